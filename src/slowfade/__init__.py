@@ -1,0 +1,1 @@
+"""Battery-aging-aware control of energy-harvesting systems."""

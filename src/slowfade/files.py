@@ -1,0 +1,92 @@
+"""Writing outputs so that a reader sees the old file or the new one, never a part."""
+
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from slowfade.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | os.PathLike[str]
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Choose a folder that you can write to."
+        ) from error
+
+
+def make_folder(path: StrPath) -> Path:
+    """Create an output folder. Call it before long work, so that a bad path fails early."""
+    folder = Path(path)
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+@contextmanager
+def atomic(path: StrPath) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, which replaces `path` if the block succeeds."""
+    target = Path(path)
+    scratch = make_folder(target.parent) / f".partial-{os.getpid()}-{target.name}"
+    with _writing(target):
+        try:
+            yield scratch
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+def write_text(path: StrPath, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def to_json(value: Any) -> str:
+    """Strict JSON: NumPy values become plain ones; NaN and infinity become null."""
+    return json.dumps(_plain(value), indent=2, allow_nan=False) + "\n"
+
+
+def write_json(path: StrPath, value: Any) -> None:
+    write_text(path, to_json(value))
+
+
+def read_json(path: StrPath) -> Any:
+    """Read a JSON file that this package wrote."""
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def _inert(cell: Any) -> Any:
+    """Quote text that a spreadsheet would run as a formula."""
+    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell
+
+
+def write_csv(path: StrPath, table: "pd.DataFrame") -> None:
+    """Write a table with nine significant digits."""
+    safe = table.rename(columns=_inert)
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = safe[name].map(_inert)
+    write_text(path, safe.to_csv(index=False, float_format="%.9g", lineterminator="\n"))

@@ -1,0 +1,1 @@
+"""Markov sources of harvest and load."""

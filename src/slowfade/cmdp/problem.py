@@ -1,0 +1,97 @@
+"""A decision process as sparse state-action pairs with named costs, and bounds on those."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+Weights = Mapping[str, float]
+"""A linear combination of named costs."""
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The long-run average of `weights` may not exceed `limit`."""
+
+    name: str
+    weights: Weights
+    limit: float
+
+    @classmethod
+    def on(cls, cost: str, limit: float) -> "Bound":
+        return cls(cost, {cost: 1.0}, limit)
+
+
+def combine(weights: Weights, averages: Mapping[str, float]) -> float:
+    return sum(weight * averages[name] for name, weight in weights.items())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Pairs are sorted by state, every state has one, and runs start in state 0.
+
+    state: (pairs,) the state of each pair.
+    row: (pairs,) the row of `successors` that holds each pair's next-state law. Pairs may share.
+    successors: (rows, states) probabilities, with no stored zeros.
+    costs: name -> (pairs,) expected cost of one step.
+    """
+
+    state: np.ndarray
+    row: np.ndarray
+    successors: sparse.csr_array
+    costs: Mapping[str, np.ndarray]
+
+    @property
+    def states(self) -> int:
+        return self.successors.shape[1]
+
+    @property
+    def pairs(self) -> int:
+        return len(self.state)
+
+    @cached_property
+    def first_pair(self) -> np.ndarray:
+        """(states,) where each state's pairs begin."""
+        return np.searchsorted(self.state, np.arange(self.states))
+
+    def cost(self, weights: Weights) -> np.ndarray:
+        return sum((w * self.costs[name] for name, w in weights.items()), np.zeros(self.pairs))
+
+    def lagrangian(
+        self, objective: Weights, bounds: Sequence[Bound], prices: np.ndarray
+    ) -> np.ndarray:
+        """(pairs,) the objective plus each bound's priced excess."""
+        excess = (p * (self.cost(b.weights) - b.limit) for b, p in zip(bounds, prices, strict=True))
+        return sum(excess, self.cost(objective))
+
+    def averages(self, occupation: np.ndarray) -> dict[str, float]:
+        return {name: float(cost @ occupation) for name, cost in self.costs.items()}
+
+    def expected(self, values: np.ndarray) -> np.ndarray:
+        """(pairs,) the mean of a function of the state, one step after each pair."""
+        return (self.successors @ values)[self.row]
+
+    def inflow(self, occupation: np.ndarray) -> np.ndarray:
+        """(states,) where a measure on pairs is one step later."""
+        return np.bincount(self.row, occupation, self.successors.shape[0]) @ self.successors
+
+    def by_state(self, values: np.ndarray) -> np.ndarray:
+        """(states,) the sum over each state's pairs."""
+        return np.bincount(self.state, values, self.states)
+
+    def cheapest(self, values: np.ndarray) -> np.ndarray:
+        """(states,) each state's first pair with the least value."""
+        least = np.minimum.reduceat(values, self.first_pair)
+        candidates = np.where(values <= least[self.state], np.arange(self.pairs), self.pairs)
+        return np.minimum.reduceat(candidates, self.first_pair)
+
+    def restricted(self, keep: np.ndarray) -> "Problem":
+        """The process on the pairs marked in `keep`, which must lead only to their own states."""
+        if keep.all():
+            return self
+        states, state = np.unique(self.state[keep], return_inverse=True)
+        rows, row = np.unique(self.row[keep], return_inverse=True)
+        costs = {name: cost[keep] for name, cost in self.costs.items()}
+        return Problem(state, row, self.successors[rows][:, states], costs)

@@ -1,0 +1,1 @@
+"""The energy-harvesting system: what one slot does, and the decision process it makes."""

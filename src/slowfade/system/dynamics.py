@@ -1,0 +1,107 @@
+"""What one slot does. The matrix builder, the simulator and the replay all come here.
+
+In a slot the controller sees the state, draws A units and sets a cap on its intake. Then E units of
+harvest and U units of load arrive:
+
+    Q' = min(max(Q - A, reserve) + min(E, cap), Q_max)      (Eq. 3, clipped)
+    W' = min(max(W - A, 0) + U, W_max)                      (Eq. 6, clipped)
+    Y' = theta Y + (1 - theta) W, put on the integers       (Eq. 17)
+    Lambda' = the direction from Q to Q'
+
+Every method takes integers or integer arrays that broadcast together.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from slowfade.config.scenario import Scenario
+
+Units = np.ndarray
+UNLIMITED = 32_767
+
+
+class ChargeStep(NamedTuple):
+    charge: Units
+    drawn: Units
+    stored: Units
+    spilled: Units
+    curtailed: Units
+
+
+class BacklogStep(NamedTuple):
+    backlog: Units
+    served: Units
+    dropped: Units
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    scenario: Scenario
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether the state holds Y and Lambda. If not, both stay at 0."""
+        return self.scenario.reading.state == "full"
+
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        """How many values Q, W, Y and Lambda can take."""
+        charges = self.scenario.battery.capacity + 1
+        backlogs = self.scenario.backlog.capacity + 1
+        if not self.has_memory:
+            return charges, backlogs, 1, 1
+        return charges, backlogs, backlogs, 3 if self.scenario.reading.direction == "sign" else 2
+
+    @cached_property
+    def actions(self) -> tuple[Units, Units]:
+        """The draw and the intake cap of each action. Action 0 idles and takes all harvest."""
+        given = self.scenario.actions
+        draws = [0, *range(given.min, min(given.max, self.scenario.battery.capacity) + 1)]
+        caps = [UNLIMITED, *sorted(set(given.intake_limits), reverse=True)]
+        return np.tile(draws, len(caps)), np.repeat(caps, len(draws))
+
+    def allows(self, charge: Units, backlog: Units, draw: Units) -> np.ndarray:
+        actions = self.scenario.actions
+        affordable = actions.overdraw | (draw <= charge - self.scenario.battery.reserve)
+        return affordable & (actions.dumping | (draw <= backlog))
+
+    def charge_step(self, charge: Units, draw: Units, cap: Units, harvest: Units) -> ChargeStep:
+        battery = self.scenario.battery
+        drawn = np.minimum(draw, np.maximum(charge - battery.reserve, 0))
+        taken = np.minimum(np.minimum(harvest, cap), battery.max_charge or UNLIMITED)
+        stored = np.minimum(taken, battery.capacity - (charge - drawn))
+        return ChargeStep(charge - drawn + stored, drawn, stored, taken - stored, harvest - taken)
+
+    def throughput(self, draw: Units, step: ChargeStep) -> Units:
+        """The slot's |A| + |E| (Eq. 14). Curtailed harvest never counts."""
+        if self.scenario.reading.throughput == "cell":
+            return step.drawn + step.stored
+        return draw + step.stored + step.spilled
+
+    def backlog_step(self, backlog: Units, draw: Units, load: Units) -> BacklogStep:
+        served = np.minimum(draw, backlog)
+        waiting = backlog - served + load
+        kept = np.minimum(waiting, self.scenario.backlog.capacity)
+        return BacklogStep(kept, served, waiting - kept)
+
+    def smoothed_step(self, smoothed: Units, backlog: Units) -> tuple[Units, np.ndarray]:
+        """Y' as a lower value, and the probability of being one above it."""
+        theta = self.scenario.backlog.smoothing
+        exact = np.round(theta * smoothed + (1 - theta) * backlog, 9) * self.has_memory
+        if self.scenario.reading.smoothing_grid == "split":
+            return np.floor(exact).astype(np.int64), np.round(exact % 1, 9)
+        return np.floor(exact + 0.5).astype(np.int64), np.zeros_like(exact)
+
+    def delay_cost(self, smoothed: Units, backlog: Units) -> np.ndarray:
+        """f(Y) of Eq. 18, or f(W) if the state has no Y."""
+        return np.array(self.scenario.backlog.cost_values())[
+            smoothed if self.has_memory else backlog
+        ]
+
+    def direction(self, charge: Units, next_charge: Units) -> Units:
+        """Lambda': 1 if the charge rose, 2 if it fell and the reading tells falls apart, else 0."""
+        falls = 2 * (self.scenario.reading.direction == "sign")
+        return ((next_charge > charge) + falls * (next_charge < charge)) * self.has_memory

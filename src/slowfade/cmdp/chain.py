@@ -1,0 +1,97 @@
+"""The Markov chain that a policy makes of a decision process.
+
+All linear algebra runs on post-decision states, the rows of `Problem.successors` that the policy
+uses. There are fewer of them than states.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from slowfade.cmdp.graph import row_phases
+from slowfade.cmdp.problem import Problem
+from slowfade.cmdp.resolvent import LEAK, Factored, Iterated, Resolvent
+
+_ALWAYS_FACTORED = 2000
+
+
+class Chain:
+    """The policy takes pair `pairs[i]` (ascending) with probability `chances[i]` in its state.
+
+    A state with no pair ends the run.
+    """
+
+    def __init__(self, problem: Problem, pairs: np.ndarray, chances: np.ndarray) -> None:
+        self.problem, self.pairs, self.chances = problem, pairs, chances
+        self._state = problem.state[pairs]
+        used = np.zeros(problem.successors.shape[0], dtype=bool)
+        used[problem.row[pairs]] = True
+        rows = np.flatnonzero(used)
+        phase = row_phases(problem)[rows] if len(rows) > _ALWAYS_FACTORED else np.zeros_like(rows)
+        order = np.argsort(phase, kind="stable")
+        rows, phase = rows[order], phase[order]
+        place = np.zeros(len(used), dtype=np.int32)
+        place[rows] = np.arange(len(rows))
+        starts = np.zeros(problem.states + 1, dtype=np.int32)
+        np.cumsum(np.bincount(self._state, minlength=problem.states), out=starts[1:])
+        self._decide = sparse.csr_array(
+            (chances, place[problem.row[pairs]], starts), shape=(problem.states, len(rows))
+        )
+        self._advance = problem.successors[rows]
+        matrix, cycle = self._advance @ self._decide, np.bincount(phase)
+        # A factorisation fills in when rows are long, or when a long cycle closes on itself.
+        fills = matrix.nnz > 10 * len(rows) or (len(cycle) > 4 and len(rows) > 100 * len(cycle))
+        self._resolvent: Resolvent
+        if fills and len(rows) > _ALWAYS_FACTORED:
+            whole = np.diff(starts).all()
+            self._resolvent = Iterated(
+                matrix, cycle if cycle.all() else [len(rows)], ends=not whole
+            )
+        else:
+            self._resolvent = Factored(matrix)
+
+    @classmethod
+    def randomised(cls, problem: Problem, policy: np.ndarray) -> "Chain":
+        """From (pairs,) probabilities."""
+        pairs = np.flatnonzero(policy)
+        return cls(problem, pairs, policy[pairs])
+
+    @classmethod
+    def deterministic(cls, problem: Problem, pairs: np.ndarray) -> "Chain":
+        return cls(problem, pairs, np.ones(len(pairs)))
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """(states,) the policy's mean of a function of the pair."""
+        return np.bincount(self._state, self.chances * values[self.pairs], self.problem.states)
+
+    def occupation(self, mass: np.ndarray) -> np.ndarray:
+        """(pairs,) a measure on states, shared out as the policy chooses."""
+        measure = np.zeros(self.problem.pairs)
+        measure[self.pairs] = mass[self._state] * self.chances
+        return measure
+
+    def stationary(self, start: np.ndarray) -> np.ndarray:
+        """(states,) the long-run share of time in each state, from a starting measure."""
+        mass = np.maximum(self._resolvent.limit(start @ self._decide), 0) @ self._advance
+        return mass / mass.sum()
+
+    def visits(self, start: np.ndarray) -> np.ndarray:
+        """(states,) the expected visits before the run ends."""
+        return start + np.maximum(self._resolvent.visits(start @ self._decide), 0) @ self._advance
+
+    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+        """(states,) the expected sum of a state cost until the run ends."""
+        ahead = None if guess is None else self._advance @ guess
+        return cost + self._decide @ self._resolvent.totals(self._advance @ cost, ahead)
+
+    def bias(
+        self, excess: np.ndarray, mass: np.ndarray, guess: np.ndarray | None = None
+    ) -> np.ndarray:
+        """(states,) h with h = excess + P h, for a state cost whose mean under `mass` is zero."""
+        bias = self.totals(excess, guess)
+        bias -= mass @ bias
+        leaked = LEAK * (bias - excess)
+        error, size = np.abs(leaked).max(), np.abs(excess).max()
+        if 1e-13 * size < error < 1e-3 * size:  # above that, the leak is all that keeps h finite
+            bias = self.totals(excess + leaked, bias)
+            bias -= mass @ bias
+        return bias

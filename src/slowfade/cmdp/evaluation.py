@@ -1,0 +1,60 @@
+"""Exact evaluation of a randomised policy on its own chain.
+
+The bias h of a cost c with long-run average g solves h = c - g + P h. From any start, the expected
+sum of c - g over any number of steps is then at most max h - min h in size. Divided by the range
+of c, that span is a time. The *settling time* is the longest such time over all named costs: after
+T steps, every expected running average is within settling / T of its range from its long-run value.
+It is finite for periodic chains, and close to the sojourn time when a chain has a trap.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slowfade.cmdp.chain import Chain
+from slowfade.cmdp.graph import closed_classes
+from slowfade.cmdp.problem import Problem
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """With several recurrent classes, averages are from state 0 and there are no biases.
+
+    classes: (states,) each state's recurrent class, or -1 if it is transient.
+    mass: (states,) the long-run share of time in each state.
+    """
+
+    classes: np.ndarray
+    mass: np.ndarray
+    averages: dict[str, float]
+    biases: dict[str, np.ndarray]
+    settling_by_cost: dict[str, float]
+
+    @property
+    def recurrent_classes(self) -> int:
+        return int(self.classes.max()) + 1
+
+    @property
+    def settling_steps(self) -> float:
+        return max(self.settling_by_cost.values(), default=math.inf)
+
+
+def evaluate(problem: Problem, policy: np.ndarray) -> Evaluation:
+    """Evaluate (pairs,) probabilities that sum to one in every state."""
+    chain = Chain.randomised(problem, policy)
+    classes = closed_classes(problem, policy > 0)
+    single = classes.max() == 0
+    start = classes == 0 if single else np.arange(problem.states) == 0
+    mass = chain.stationary(start.astype(float)) * (classes >= 0)
+    mass = mass / mass.sum()
+    averages = problem.averages(chain.occupation(mass))
+    biases, settling = {}, {}
+    for name, cost in problem.costs.items() if single else ():
+        spread = np.ptp(cost)
+        if spread > 1e-12 * np.abs(cost).max():
+            biases[name] = chain.bias(chain.mean(cost) - averages[name], mass)
+            settling[name] = float(np.ptp(biases[name]) / spread)
+        else:
+            biases[name], settling[name] = np.zeros(problem.states), 0.0
+    return Evaluation(classes, mass, averages, biases, settling)

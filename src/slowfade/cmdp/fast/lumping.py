@@ -1,0 +1,94 @@
+"""Exact lumping: states that no cost and no future can tell apart become one.
+
+First the part of each cost that depends on the state alone is charged one step earlier, which
+changes no long-run average. A part of the state that only records the past, to be charged for it
+now, then has no effect and drops out. Equal rows are found by hashing; a collision could only make
+an answer fail its certificate, which is checked on the original problem.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from slowfade.cmdp.problem import Problem, Weights
+
+
+def _mix(*parts: np.ndarray) -> np.ndarray:
+    """A 64-bit hash of each position of the given integer or float arrays."""
+    digest = np.zeros(len(parts[0]), dtype=np.uint64)
+    for part in parts:
+        bits = (part + 0.0).view(np.uint64) if part.dtype == float else part.astype(np.uint64)
+        digest = digest + bits + np.uint64(1)
+        for odd in (0xD1342543DE82EF95, 0x9E3779B97F4A7C15):
+            digest = (digest ^ (digest >> np.uint64(31))) * np.uint64(odd)
+    return digest
+
+
+def _groups(digest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first member of each group of equal hashes, in order, and each position's group."""
+    _, first, group = np.unique(digest, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[group]
+
+
+def _distinct_rows(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
+    entries = _mix(matrix.indices, np.log(matrix.data).round(12))
+    return _groups(np.add.reduceat(entries, matrix.indptr[:-1]))
+
+
+@dataclass(frozen=True)
+class Lumping:
+    """`small` stands for `full`; `block` maps states to it, and `kept` lists its pairs."""
+
+    full: Problem
+    small: Problem
+    block: np.ndarray
+    kept: np.ndarray
+    shifts: dict[str, np.ndarray]
+
+    def occupation(self, measure: np.ndarray) -> np.ndarray:
+        """The full problem's occupation measure with the same averages."""
+        full, small = self.full, self.small
+        standing = np.zeros(full.pairs)
+        standing[self.kept] = measure
+        policy = measure / np.maximum(small.by_state(measure), 1e-300)[small.state]
+        offset = small.first_pair[self.block] - full.first_pair
+        return (
+            full.inflow(standing)[full.state] * policy[np.arange(full.pairs) + offset[full.state]]
+        )
+
+    def potential(self, potential: np.ndarray, weights: Weights) -> np.ndarray:
+        """The full problem's potential for the cost `weights`, with the same dual bound."""
+        return sum((w * self.shifts[name] for name, w in weights.items()), potential[self.block])
+
+
+def _lump_once(problem: Problem, names: Sequence[str]) -> Lumping:
+    first = problem.first_pair
+    shifts = {name: problem.costs[name][first] for name in names}
+    rest = {name: problem.costs[name] - shifts[name][problem.state] for name in names}
+    position = np.arange(problem.pairs) - first[problem.state]
+    law = _distinct_rows(problem.successors)[1][problem.row]
+    signature = _mix(position, law, *(cost.round(12) for cost in rest.values()))
+    leaders, block = _groups(np.add.reduceat(signature, first))
+
+    kept = np.flatnonzero(leaders[block[problem.state]] == problem.state)
+    rows, row = np.unique(problem.row[kept], return_inverse=True)
+    laws = problem.successors[rows]
+    merged = sparse.csr_array(
+        (laws.data, block[laws.indices].astype(np.int32), laws.indptr), (len(rows), len(leaders))
+    )
+    merged.sum_duplicates()
+    distinct, same = _distinct_rows(merged)
+    costs = {name: (rest[name] + problem.expected(shifts[name]))[kept] for name in names}
+    small = Problem(block[problem.state[kept]], same[row], merged[distinct], costs)
+    return Lumping(problem, small, block, kept, shifts)
+
+
+def lump(problem: Problem, names: Sequence[str]) -> list[Lumping]:
+    """Successive lumpings that keep the named costs, for as long as they shrink the problem."""
+    steps = [_lump_once(problem, names)]
+    while steps[-1].small.states < 0.9 * steps[-1].full.states:
+        steps.append(_lump_once(steps[-1].small, names))
+    return steps

@@ -1,0 +1,96 @@
+"""The unconstrained process under priced costs, solved by policy iteration."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slowfade.cmdp.chain import Chain
+from slowfade.cmdp.problem import Problem
+
+_MOST_ITERATIONS = 200
+_KEPT_CHAINS = 8
+_LOOKAHEAD = 10  # sweeps of value iteration before each change of policy; halves the evaluations
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A deterministic policy, its stationary law on one end component, and its average costs."""
+
+    choice: np.ndarray
+    mass: np.ndarray
+    averages: np.ndarray
+
+
+@dataclass(frozen=True)
+class Priced:
+    """No policy averages less than `floor`, as `potential` proves; `column` is the best found."""
+
+    column: Column
+    floor: float
+    potential: np.ndarray
+
+
+class Pricer:
+    """Every state of `problem` lies in the end component that `component` names."""
+
+    def __init__(self, problem: Problem, component: np.ndarray, tick: Callable[[], None]) -> None:
+        self._problem, self._component, self._tick = problem, component, tick
+        self._costs = np.array(list(problem.costs.values()))
+        counts = np.bincount(problem.state)
+        # (actions, states): each state's pairs, the last repeated to fill the rectangle.
+        self._menu = problem.first_pair + np.minimum(np.arange(counts.max())[:, None], counts - 1)
+        self._menu_rows = problem.row[self._menu]
+        self._chains: OrderedDict[bytes, tuple[Chain, np.ndarray]] = OrderedDict()
+
+    def _evaluate(self, choice: np.ndarray, near: np.ndarray) -> tuple[Chain, np.ndarray]:
+        """The policy's chain, and a stationary law that sums to one on each component."""
+        key = choice.tobytes()
+        if key not in self._chains:
+            chain = Chain.deterministic(self._problem, choice)
+            mass = chain.stationary(near)
+            self._chains[key] = chain, mass / np.bincount(self._component, mass)[self._component]
+            if len(self._chains) > _KEPT_CHAINS:
+                self._chains.popitem(last=False)
+        self._chains.move_to_end(key)
+        return self._chains[key]
+
+    def _values(self, menu_cost: np.ndarray, potential: np.ndarray) -> np.ndarray:
+        return menu_cost + (self._problem.successors @ potential).take(self._menu_rows)
+
+    def price(self, weights: np.ndarray, start: Column | None, tolerance: float) -> Priced:
+        """Improve on `start` until no state can gain more than `tolerance` a step."""
+        cost = weights @ self._costs
+        menu_cost = cost[self._menu]
+        choice = start.choice if start else self._problem.cheapest(cost)
+        mass = np.ones(len(choice)) if start is None or self._component.any() else start.mass
+        potential, tried = np.zeros(len(choice)), set()
+        for _ in range(_MOST_ITERATIONS):
+            self._tick()
+            tried.add(choice.tobytes())
+            chain, mass = self._evaluate(choice, mass)
+            evaluated, paid = choice, cost[choice]
+            gains = np.bincount(self._component, mass * paid)
+            gain = gains[self._component]
+            potential = chain.bias(paid - gain, mass / len(gains), potential)
+            values = self._values(menu_cost, potential)
+            least = values.min(axis=0)
+            floor = float((least - potential).min())
+            noise = tolerance + 4e-15 * np.abs(potential)
+            if (gain + potential - least <= noise).all():
+                break
+            ahead = potential
+            for _ in range(_LOOKAHEAD):
+                ahead = least - gain
+                values = self._values(menu_cost, ahead)
+                least = values.min(axis=0)
+            current = cost[choice] + (self._problem.successors @ ahead)[self._problem.row[choice]]
+            better = np.flatnonzero(current - least > 0.1 * noise)
+            choice = choice.copy()
+            choice[better] = self._menu[values[:, better].argmin(axis=0), better]
+            if choice.tobytes() in tried:
+                break
+        mass = mass * (self._component == gains.argmin())
+        column = Column(evaluated, mass, self._costs.take(evaluated, axis=1) @ mass)
+        return Priced(column, floor, potential)

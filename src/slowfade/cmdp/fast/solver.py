@@ -1,0 +1,138 @@
+"""The column-generation loop. Policies found for one question are kept for the next."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from slowfade.cmdp.certificate import PROOF_MARGIN, Duals, scale_of
+from slowfade.cmdp.fast.lumping import lump
+from slowfade.cmdp.fast.master import Master, Mixture
+from slowfade.cmdp.fast.pricing import Column, Priced, Pricer
+from slowfade.cmdp.graph import end_components
+from slowfade.cmdp.problem import Bound, Problem, Weights
+from slowfade.cmdp.solver import Claim, Monitor, Solver
+
+_MOST_ROUNDS = 2000
+_MOST_STALLS = 3
+_SMOOTHING = 0.5  # prices move this far back toward the best so far, which keeps policies alike
+_LOOSE = 0.1  # priced problems are solved to this share of the open gap
+
+
+class FastSolver(Solver):
+    """`names` are the costs that objectives and bounds will use; fewer let more states merge."""
+
+    name = "fast"
+
+    def __init__(
+        self, problem: Problem, monitor: Monitor | None = None, names: Sequence[str] | None = None
+    ) -> None:
+        super().__init__(problem, monitor)
+        self._names = list(names or problem.costs)
+        self._repeatable, component = end_components(problem)
+        self._recurrent = component >= 0
+        self._lumpings = lump(problem.restricted(self._repeatable), self._names)
+        self.lumped = self._lumpings[-1].small
+        self._gap = math.inf
+        self._pricer = Pricer(
+            self.lumped, end_components(self.lumped)[1], lambda: self.monitor.tick(self._gap)
+        )
+        self._master = Master()
+        self._columns: list[Column] = []
+        self._averages = np.empty((0, len(self._names)))
+
+    def on(self, problem: Problem) -> Solver:
+        return FastSolver(problem, self.monitor, self._names)
+
+    def _vector(self, weights: Weights) -> np.ndarray:
+        vector = np.zeros(len(self._names))
+        vector[[self._names.index(name) for name in weights]] = list(weights.values())
+        return vector
+
+    def _price(self, weights: np.ndarray, tolerance: float) -> tuple[Priced, bool]:
+        """Solve one priced problem from the best policy known, and say whether it found news."""
+        known = self._averages @ weights
+        start = self._columns[known.argmin()] if self._columns else None
+        priced = self._pricer.price(weights, start, tolerance)
+        averages = priced.column.averages
+        fresh = not (np.abs(self._averages - averages) <= 1e-14 * np.abs(averages)).all(1).any()
+        if fresh:
+            self._columns.append(priced.column)
+            self._averages = np.vstack([self._averages, averages])
+        return priced, fresh
+
+    def _claim(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Claim:
+        goal = self._vector(objective)
+        rows = np.array([self._vector(b.weights) for b in bounds]).reshape(-1, len(goal))
+        limits = np.array([bound.limit for bound in bounds])
+        self._gap = math.inf
+        if not self._columns:
+            self._price(goal, 1e-6)
+
+        mixture = self._mix(goal, rows, limits)
+        if mixture is None:
+            nearest, duals = self._approach(rows, limits)
+            if duals:
+                return Claim(None, duals)
+            if (mixture := self._mix(goal, rows, limits)) is None:  # feasible to within rounding
+                limits = limits + nearest.value + 1e-10
+                mixture = self._mix(goal, rows, limits) or nearest
+
+        best: tuple[float, np.ndarray, Priced] | None = None
+        stalls, smoothing, distance = 0, 0.0, scale_of(mixture.value)
+        for _ in range(_MOST_ROUNDS):
+            prices = mixture.prices
+            if best:
+                prices = prices + smoothing * (best[1] - prices)
+            tolerance = (_LOOSE if not stalls else 1e-3) * distance
+            priced, fresh = self._price(goal + prices @ rows, tolerance)
+            floor = priced.floor - prices @ limits
+            if best is None or floor > best[0]:
+                best = floor, prices, priced
+            before = mixture
+            if fresh:
+                mixture = self._mix(goal, rows, limits) or mixture
+            distance = min(mixture.value - best[0], scale_of(mixture.value))
+            self._gap = distance / scale_of(mixture.value)
+            stuck = np.array_equal(mixture.prices, before.prices) and mixture.value >= before.value
+            stalls, smoothing = (stalls + 1, 0.0) if stuck else (0, _SMOOTHING)
+            if self._gap <= gap or stalls > _MOST_STALLS:
+                break
+        assert best is not None
+        return Claim(self._occupation(mixture), self._duals(*best[1:], goal + best[1] @ rows))
+
+    def _mix(self, goal: np.ndarray, rows: np.ndarray, limits: np.ndarray) -> Mixture | None:
+        return self._master.cheapest(self._averages @ goal, self._averages @ rows.T - limits)
+
+    def _approach(self, rows: np.ndarray, limits: np.ndarray) -> tuple[Mixture, Duals | None]:
+        """Add policies until some mixture meets the bounds, or duals prove that none can."""
+        stalls = 0
+        for _ in range(_MOST_ROUNDS):
+            nearest = self._master.nearest(self._averages @ rows.T - limits)
+            if nearest.value <= 0 or stalls > 1:
+                break
+            weights = nearest.prices @ rows
+            priced, fresh = self._price(weights, nearest.value * (1e-3 if stalls else _LOOSE))
+            stalls = 0 if fresh else stalls + 1
+            if priced.floor - nearest.prices @ limits > 2 * PROOF_MARGIN:
+                return nearest, self._duals(nearest.prices, priced, weights)
+        return nearest, None
+
+    def _occupation(self, mixture: Mixture) -> np.ndarray:
+        measure = np.zeros(self.lumped.pairs)
+        for index in np.flatnonzero(mixture.shares):
+            column = self._columns[index]
+            measure[column.choice] += mixture.shares[index] * column.mass
+        for lumping in reversed(self._lumpings):
+            measure = lumping.occupation(measure)
+        occupation = np.zeros(self.problem.pairs)
+        occupation[self._repeatable] = measure
+        return occupation
+
+    def _duals(self, prices: np.ndarray, priced: Priced, weights: np.ndarray) -> Duals:
+        values = priced.potential
+        for lumping in reversed(self._lumpings):
+            values = lumping.potential(values, dict(zip(self._names, weights, strict=True)))
+        potential = np.zeros(self.problem.states)
+        potential[self._recurrent] = values
+        return Duals(prices, potential)

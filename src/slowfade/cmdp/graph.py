@@ -1,0 +1,91 @@
+"""What can reach what: facts that depend on which transitions exist, not on their probabilities."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from slowfade.cmdp.problem import Problem
+
+_PHASES: WeakKeyDictionary[Problem, np.ndarray] = WeakKeyDictionary()
+
+
+def _graph(problem: Problem, used: np.ndarray) -> sparse.csr_array:
+    """States point to the rows of their used pairs, and rows to states. States come first."""
+    successors, states = problem.successors, problem.states
+    ends = np.cumsum(np.bincount(problem.state[used], minlength=states))
+    indptr = np.concatenate([[0], ends, ends[-1] + successors.indptr[1:]])
+    indices = np.concatenate([states + problem.row[used], successors.indices])
+    size = len(indptr) - 1
+    graph = sparse.csr_array((np.ones(len(indices)), indices, indptr), shape=(size, size))
+    graph.sum_duplicates()
+    return graph
+
+
+def _components(problem: Problem, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each state's strongly connected component, and which pairs may leave their own."""
+    label = csgraph.connected_components(_graph(problem, used), connection="strong")[1]
+    reached = label[problem.successors.indices]
+    starts = problem.successors.indptr[:-1]
+    lowest, highest = np.minimum.reduceat(reached, starts), np.maximum.reduceat(reached, starts)
+    own = label[problem.state]
+    return label[: problem.states], (lowest[problem.row] != own) | (highest[problem.row] != own)
+
+
+def _renumber(label: np.ndarray, member: np.ndarray) -> np.ndarray:
+    result = np.full(len(label), -1)
+    result[member] = np.unique(label[member], return_inverse=True)[1]
+    return result
+
+
+def closed_classes(problem: Problem, used: np.ndarray) -> np.ndarray:
+    """(states,) the recurrent class of each state when only `used` pairs occur; -1 if transient."""
+    label, leaves = _components(problem, used)
+    return _renumber(label, ~np.isin(label, label[problem.state[used & leaves]]))
+
+
+def end_components(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs that some policy can repeat for ever, and each state's component (-1 if none).
+
+    Every occupation measure is zero on all other pairs.
+    """
+    used = np.ones(problem.pairs, dtype=bool)
+    while True:
+        label, leaves = _components(problem, used)
+        if not (used & leaves).any():
+            return used, _renumber(label, problem.by_state(used) > 0)
+        used &= ~leaves
+
+
+def steps_to(problem: Problem, used: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """(pairs,) fewest steps in which a pair can reach a marked state through `used` pairs."""
+    distance = csgraph.dijkstra(
+        _graph(problem, used).T, indices=np.flatnonzero(targets), unweighted=True, min_only=True
+    )
+    return (distance[problem.states + problem.row] + 1) / 2
+
+
+def row_phases(problem: Problem) -> np.ndarray:
+    """(rows,) a phase for each next-state law, which every step advances by one, cyclically.
+
+    A model that keeps the time of day has one phase for each slot of the day; most have just one.
+    """
+    if problem not in _PHASES:
+        _PHASES[problem] = _levels(_graph(problem, np.ones(problem.pairs, dtype=bool)))
+    return _PHASES[problem][problem.states :] // 2
+
+
+def _levels(graph: sparse.csr_array) -> np.ndarray:
+    """Signed depth in a spanning tree, modulo the graph's period."""
+    size = graph.shape[0]
+    order, parent = csgraph.breadth_first_order(graph, 0, directed=False)
+    if len(order) < size:
+        return np.zeros(size, dtype=int)
+    parent[0] = 0
+    level = np.where(graph[parent, np.arange(size)] > 0, 1, -1)
+    level[0] = 0
+    while parent.any():
+        level, parent = level + level[parent], parent[parent]
+    source = np.repeat(np.arange(size), np.diff(graph.indptr))
+    return level % np.gcd.reduce(level[source] + 1 - level[graph.indices])

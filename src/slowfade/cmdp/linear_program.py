@@ -1,0 +1,100 @@
+"""The paper's linear program over occupation measures, written in CVXPY and solved by HiGHS."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from threading import Thread
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from slowfade.cmdp.certificate import Duals
+from slowfade.cmdp.problem import Bound, Problem, Weights
+from slowfade.cmdp.solver import Claim, Monitor, Solver
+
+_TIGHT = {
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+}
+# HiGHS can end "optimal" with residuals far above its tolerances; another method then often works.
+ATTEMPTS: tuple[Mapping[str, Any], ...] = (
+    {"solver": cp.HIGHS, "highs_options": {**_TIGHT, "solver": "simplex"}},
+    {"solver": cp.HIGHS, "highs_options": {**_TIGHT, "solver": "ipm"}},
+    {"solver": cp.HIGHS, "highs_options": {**_TIGHT, "solver": "ipm", "presolve": "off"}},
+    {"solver": cp.HIGHS, "highs_options": {}},
+)
+
+
+class CvxpySolver(Solver):
+    """`attempts` are arguments for CVXPY's `solve`, tried until an answer passes the check."""
+
+    name = "cvxpy"
+
+    def __init__(
+        self,
+        problem: Problem,
+        monitor: Monitor | None = None,
+        attempts: Sequence[Mapping[str, Any]] = ATTEMPTS,
+    ) -> None:
+        super().__init__(problem, monitor)
+        self._attempts = attempts
+        leaving = sparse.csr_array(
+            (np.ones(problem.pairs), (problem.state, np.arange(problem.pairs)))
+        )
+        self._balance = problem.successors[problem.row].T - leaving
+
+    def on(self, problem: Problem) -> Solver:
+        return CvxpySolver(problem, self.monitor, self._attempts)
+
+    def _claim(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Claim:
+        best = Claim(None, Duals(np.zeros(len(bounds)), np.zeros(self.problem.states)))
+        for options in self._attempts:
+            claim = self._solve(objective, bounds, options)
+            if claim and claim.occupation is not None:
+                best = claim
+                checked = self._checker.optimum(objective, bounds, claim.occupation, claim.duals)
+                if not checked.faults():
+                    break
+                continue
+            nearest = self._solve(None, bounds, options)
+            if nearest and self._checker.proves_infeasible(bounds, nearest.duals):
+                return Claim(None, nearest.duals)
+        return best
+
+    def _solve(
+        self, objective: Weights | None, bounds: Sequence[Bound], options: Mapping[str, Any]
+    ) -> Claim | None:
+        """Minimise the objective or, given none, the largest excess over a bound."""
+        problem = self.problem
+        occupation = cp.Variable(problem.pairs, nonneg=True)
+        excess = cp.Variable(nonneg=True) if objective is None else 0
+        balance = self._balance @ occupation == 0
+        limits = [problem.cost(b.weights) @ occupation <= b.limit + excess for b in bounds]
+        goal = excess if objective is None else problem.cost(objective) @ occupation
+        program = cp.Problem(cp.Minimize(goal), [balance, cp.sum(occupation) == 1, *limits])
+        self._run(program, options)
+        if occupation.value is None or balance.dual_value is None:
+            return None
+        prices = np.maximum([float(limit.dual_value) for limit in limits], 0)
+        return Claim(np.maximum(occupation.value, 0), Duals(prices, balance.dual_value))
+
+    def _run(self, program: cp.Problem, options: Mapping[str, Any]) -> None:
+        """Solve in a thread, so that progress, the time limit and Ctrl-C all stay responsive."""
+        self.monitor.tick()
+        if "highs_options" in options:
+            limited = {**options["highs_options"], "time_limit": self.monitor.remaining}
+            options = {**options, "highs_options": limited}
+
+        def solve() -> None:
+            with suppress(cp.SolverError, ValueError):  # the variables then stay without values
+                program.solve(**options)
+
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            worker = Thread(target=solve, daemon=True)
+            worker.start()
+            while worker.is_alive():
+                worker.join(0.2)
+                self.monitor.tick()

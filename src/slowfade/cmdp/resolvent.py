@@ -1,0 +1,127 @@
+"""Linear systems in I - (1 - LEAK) M, for a stochastic or substochastic matrix M.
+
+The leak makes the matrix invertible whatever the chain: periodic, with several recurrent classes,
+or with traps that take longer than the age of the universe to leave.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, gmres, splu
+
+LEAK = 1e-12
+
+
+class Resolvent(Protocol):
+    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+        """The expected sum of a cost of zero long-run mean, from each state, up to a constant."""
+
+    def visits(self, start: np.ndarray) -> np.ndarray:
+        """The expected visits to each state of a chain that ends, from a starting measure."""
+
+    def limit(self, start: np.ndarray) -> np.ndarray:
+        """The long-run share of time in each state, from a starting measure."""
+
+
+class Factored:
+    """A sparse LU. The matrix is diagonally dominant, so it needs no pivoting."""
+
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        system = sparse.eye_array(matrix.shape[0], format="csr") - (1 - LEAK) * matrix
+        self._lu = splu(system.T, permc_spec="COLAMD", diag_pivot_thresh=0, relax=1, panel_size=1)
+
+    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+        return self._lu.solve(cost, trans="T")
+
+    def visits(self, start: np.ndarray) -> np.ndarray:
+        return self._lu.solve(start)
+
+    def limit(self, start: np.ndarray) -> np.ndarray:
+        # Two steps of inverse iteration leave an error of (LEAK x mixing time) squared.
+        return LEAK * self.visits(LEAK * self.visits(start))
+
+
+class Iterated:
+    """GMRES, for chains whose LU would fill in. It falls back on the LU if it cannot converge.
+
+    States are sorted into phases of the given `sizes`, each leading to the next. One sweep through
+    them is a whole cycle, so GMRES works on the first phase alone and needs few iterations.
+    `ends` says that the matrix is substochastic.
+    """
+
+    def __init__(self, matrix: sparse.csr_array, sizes: ArrayLike, *, ends: bool) -> None:
+        self._matrix, self._ends = matrix, ends
+        self._parts = [slice(*pair) for pair in pairwise(np.append(0, np.cumsum(sizes)))]
+        self._blocks = []
+        for here, there in zip(self._parts, [*self._parts[1:], self._parts[0]], strict=True):
+            starts = matrix.indptr[here.start : here.stop + 1]
+            entries = slice(starts[0], starts[-1])
+            columns = matrix.indices[entries] - int(there.start)
+            block = ((1 - LEAK) * matrix.data[entries], columns, starts - starts[0])
+            self._blocks.append(
+                sparse.csr_array(block, (len(starts) - 1, there.stop - there.start))
+            )
+        self._transposed = [block.T for block in self._blocks]
+
+    @cached_property
+    def _factored(self) -> Factored:
+        return Factored(self._matrix)
+
+    def _back(self, value: np.ndarray, cost: np.ndarray | None = None) -> list[np.ndarray]:
+        """Each phase's value, from the first phase's value one cycle later."""
+        values = []
+        for block, part in zip(self._blocks[::-1], self._parts[::-1], strict=True):
+            value = block @ value if cost is None else block @ value + cost[part]
+            values.append(value)
+        return values[::-1]
+
+    def _forward(self, mass: np.ndarray, start: np.ndarray | None = None) -> list[np.ndarray]:
+        """Each phase's mass, from the first phase's mass one cycle earlier."""
+        masses = []
+        for block, part in zip(self._transposed, [*self._parts[1:], self._parts[0]], strict=True):
+            mass = block @ mass if start is None else block @ mass + start[part]
+            masses.append(mass)
+        return [masses[-1], *masses[:-1]]
+
+    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+        # Adding the mean removes the null space of constants; the right side has no part in it.
+        first, constant = self._parts[0], 0 if self._ends else 1
+        known = self._back(np.zeros(first.stop), cost)[0]
+        begin = None if guess is None else guess[first] - constant * guess[first].mean()
+        value = _solve(lambda v: v - self._back(v)[0] + constant * v.mean(), known, begin)
+        if value is None:
+            return self._factored.totals(cost)
+        return np.concatenate(self._back(value, cost))
+
+    def visits(self, start: np.ndarray) -> np.ndarray:
+        known = self._forward(np.zeros(self._parts[0].stop), start)[0]
+        mass = _solve(lambda m: m - self._forward(m)[0], known, None)
+        if mass is None:
+            return self._factored.visits(start)
+        return np.concatenate(self._forward(mass, start))
+
+    def limit(self, start: np.ndarray) -> np.ndarray:
+        begin = self._forward(np.zeros(self._parts[0].stop), start)[0]
+        begin /= begin.sum()
+        kept = (1 - LEAK) ** len(self._blocks)
+        mass = _solve(lambda m: m - self._forward(m)[0] / kept + begin * m.sum(), begin, begin)
+        if mass is None:
+            return self._factored.limit(start)
+        return np.concatenate(self._forward(mass))
+
+
+def _solve(
+    product: Callable[[np.ndarray], np.ndarray], known: np.ndarray, begin: np.ndarray | None
+) -> np.ndarray | None:
+    operator = LinearOperator((len(known), len(known)), product, dtype=float)
+    solution, unconverged = gmres(operator, known, begin, rtol=1e-11, restart=150, maxiter=4)
+    if not unconverged:
+        return solution
+    # A slow chain has a large solution, and rounding alone then leaves a larger residual.
+    residual = np.linalg.norm(product(solution) - known)
+    return solution if residual <= 1e-13 * np.linalg.norm(solution) else None

@@ -1,0 +1,199 @@
+"""From the linear program's optimum to a policy that one device can run.
+
+An optimal measure may share its time between parts of the state space that never, or hardly ever,
+lead to each other. No single run then shows its averages. The repair reserves a small share of time
+for tours between those parts. A tour is itself an occupation measure, so the rest of the time is
+optimised under correspondingly shifted bounds, and the sum meets the original ones. Shares grow or
+shrink until the policy settles just within the horizon. This is a heuristic; its result is not: the
+policy is evaluated exactly, and the optimum bounds what a better repair could save.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slowfade.cmdp.certificate import BOUND_TOLERANCE, bracket, drift, scale_of
+from slowfade.cmdp.evaluation import Evaluation, evaluate
+from slowfade.cmdp.graph import closed_classes
+from slowfade.cmdp.problem import Bound, Problem, Weights
+from slowfade.cmdp.routes import NEGLIGIBLE_MASS, policy_of
+from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
+from slowfade.cmdp.tours import Tolls, Tour, plan_tour
+from slowfade.errors import InfeasibleError, SolverError
+
+_MOST_ROUNDS = 25
+_AIM, _CLOSE_ENOUGH = 0.9, 0.8  # shares of the horizon
+_TIME_PRICE = 0.01  # of the objective: what a step on a route costs beyond its regret
+_MOST_HURRY = 1e4
+_MOST_GROWTH = 5
+_MOST_TOURING = 0.95
+_MOST_RETREATS = 3
+_TOURING_GAP = 1e-5
+
+
+@dataclass(frozen=True)
+class Runnable:
+    """A policy with one recurrent class, whose bounds are checked from every start."""
+
+    policy: np.ndarray
+    evaluation: Evaluation
+    bound_excess: float
+
+
+def tolls_at(
+    problem: Problem, objective: Weights, bounds: Sequence[Bound], optimum: Optimum
+) -> Tolls:
+    """What each pair loses against the optimum at its prices, plus a price on time."""
+    duals, certificate = optimum.duals, optimum.certificate
+    value = drift(problem, problem.lagrangian(objective, bounds, duals.prices), duals.potential)
+    regret = np.maximum(value - certificate.dual_bound, 0)
+    return lambda hurry: regret + hurry * _TIME_PRICE * scale_of(certificate.value)
+
+
+def make_runnable(
+    solver: Solver, objective: Weights, bounds: Sequence[Bound], optimum: Optimum, horizon: float
+) -> Runnable:
+    """The best policy found that settles within `horizon` steps; else `SolverError`."""
+    tolls = tolls_at(solver.problem, objective, bounds, optimum)
+    return _Repair(solver, objective, bounds, tolls, horizon).run(optimum.occupation)
+
+
+class _Repair:
+    def __init__(
+        self,
+        solver: Solver,
+        objective: Weights,
+        bounds: Sequence[Bound],
+        tolls: Tolls,
+        horizon: float,
+    ) -> None:
+        self.problem, self.solver = solver.problem, solver
+        self.objective, self.bounds, self.tolls, self.horizon = objective, bounds, tolls, horizon
+        self.tours: list[Tour] = []
+        self.margins = np.zeros(len(bounds))
+        self.hurry = 1.0
+        self.inside = np.ones(self.problem.pairs, dtype=bool)
+
+    def run(self, optimal: np.ndarray) -> Runnable:
+        occupation: np.ndarray | None = self._confined(optimal)
+        best, least, quickest = None, math.inf, math.inf
+        for _ in range(_MOST_ROUNDS):
+            if occupation is None:
+                break
+            self.solver.monitor.tick()
+            policy = policy_of(self.problem, occupation, self.tolls(self.hurry))
+            found = evaluate(self.problem, policy)
+            settling, before = found.settling_steps, [tour.share for tour in self.tours]
+            quickest = min(quickest, settling)
+            if settling > self.horizon:
+                if best or not self._speed_up(found, occupation):
+                    break
+            elif (excess := self._excess(policy, found)).max(initial=0) > BOUND_TOLERANCE / 2:
+                self.margins += 2 * np.maximum(excess, 0)
+            else:
+                value = sum(w * found.averages[name] for name, w in self.objective.items())
+                if best and value > least - 1e-4 * abs(least):
+                    break
+                best, least = Runnable(policy, found, float(excess.max(initial=0))), value
+                if not self.tours or settling >= _CLOSE_ENOUGH * self.horizon:
+                    break
+                for tour in self.tours:
+                    tour.share *= max(settling / (_AIM * self.horizon), 1 / _MOST_GROWTH)
+            occupation = self._retreating(before)
+        if best is None:
+            raise _not_found(self.horizon, quickest)
+        return best
+
+    def _excess(self, policy: np.ndarray, found: Evaluation) -> np.ndarray:
+        highest = [bracket(self.problem, policy, b.weights, found.biases)[1] for b in self.bounds]
+        return np.array(highest) - [bound.limit for bound in self.bounds]
+
+    def _confined(self, occupation: np.ndarray) -> np.ndarray:
+        """A lone recurrent class must lie in the part of the process that nothing can leave."""
+        closed = closed_classes(self.problem, self.inside)
+        if closed.max() > 0:
+            raise SolverError(
+                "No policy has one recurrent class: some states can never reach each other, "
+                "whatever is done. Give arrival chains in which every state can return."
+            )
+        inside = closed[self.problem.state] == 0
+        if not occupation[~inside].any():
+            return occupation
+        self.inside, self.solver = inside, self.solver.on(self.problem.restricted(inside))
+        if (confined := self._reoptimised()) is None:
+            raise SolverError(
+                "No policy meets the bounds from every start: some reachable states can never "
+                "be left for those where the bounds hold. Allow more actions, or loosen them."
+            )
+        return confined
+
+    def _retreating(self, before: list[float]) -> np.ndarray | None:
+        """Optimise around the tours; if they leave no room, go halfway back to earlier shares."""
+        before += [0.0] * (len(self.tours) - len(before))
+        for _ in range(_MOST_RETREATS):
+            if (occupation := self._reoptimised()) is not None:
+                return occupation
+            for tour, share in zip(self.tours, before, strict=True):
+                tour.share = (tour.share + share) / 2
+        return None
+
+    def _reoptimised(self) -> np.ndarray | None:
+        rest = 1 - sum(tour.share for tour in self.tours)
+        if rest < 1 - _MOST_TOURING:
+            return None
+        measure = sum((t.share * t.occupation for t in self.tours), np.zeros(self.problem.pairs))
+        shifted = [
+            replace(b, limit=(b.limit - margin - self.problem.cost(b.weights) @ measure) / rest)
+            for b, margin in zip(self.bounds, self.margins, strict=True)
+        ]
+        gap = _TOURING_GAP if self.tours else DEFAULT_GAP
+        try:
+            best = self.solver.minimize(self.objective, shifted, gap)
+        except InfeasibleError:
+            return None
+        measure[self.inside] += rest * best.occupation
+        return measure
+
+    def _speed_up(self, found: Evaluation, occupation: np.ndarray) -> bool:
+        """Act on whatever is slowest. False if nothing more can be done."""
+        mass = self.problem.by_state(occupation)
+        if found.recurrent_classes > 1:
+            parts = [found.classes == label for label in range(found.recurrent_classes)]
+        else:
+            bias = found.biases[max(found.biases, key=found.settling_by_cost.__getitem__)]
+            visited = mass > NEGLIGIBLE_MASS
+            low, high = bias[visited].min(), bias[visited].max()
+            if high - low < np.ptp(bias) / 2 and self.hurry < _MOST_HURRY:
+                self.hurry *= 100  # the slow part is the way in from states that are never visited
+                return True
+            if high <= low:
+                return False
+            edge = (high - low) / 4
+            parts = [visited & (bias <= low + edge), visited & (bias >= high - edge)]
+        stops = [int(np.where(part, mass, -1).argmax()) for part in parts]
+        if found.recurrent_classes == 1:
+            crossing = [t for t in self.tours if np.ptp(bias[t.stops]) > 0.8 * np.ptp(bias[stops])]
+            for tour in crossing:
+                tour.share *= min(found.settling_steps / (_AIM * self.horizon), _MOST_GROWTH)
+            if crossing:
+                return True
+        rate = max(min(mass[part].sum() for part in parts), 1e-6) / self.horizon
+        self.tours.append(
+            plan_tour(self.problem, occupation, stops, rate, found.settling_steps, self.tolls)
+        )
+        return True
+
+
+def _not_found(horizon: float, quickest: float) -> SolverError:
+    fix = "Loosen a bound a little."
+    if horizon < quickest < math.inf:
+        fix = (
+            f"The quickest one found takes {math.ceil(quickest):,}. Raise solving.horizon_slots, "
+            "or loosen a bound."
+        )
+    return SolverError(
+        "The linear program is feasible, but no policy was found that has one recurrent class, "
+        f"meets the bounds and settles within {horizon:,.0f} slots. {fix}"
+    )

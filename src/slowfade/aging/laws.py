@@ -1,0 +1,14 @@
+"""The known aging laws. A law added here is reported wherever traces are scored."""
+
+from collections.abc import Callable
+
+from slowfade.aging.base import AgingLaw, Usage, Wear
+from slowfade.aging.millner import Millner
+from slowfade.aging.xu import Xu
+from slowfade.config.scenario import Aging
+
+LAWS: dict[str, Callable[[Aging], AgingLaw]] = {"millner": Millner, "xu": Xu}
+
+
+def wear_by_law(usage: Usage, settings: Aging) -> dict[str, Wear]:
+    return {name: law(settings).wear(usage) for name, law in LAWS.items()}

@@ -1,0 +1,56 @@
+"""Millner's law (2010) as the paper uses it, Eqs. 7-11, over one year:
+
+    fade = (A N_cyc exp(B (SoC_dev - 1) T_ref / T) + 0.2 / T_life) C exp(D (SoC_avg - 0.5)) S_T
+
+SoC_dev is 2 sqrt(3) times the standard deviation of the state of charge, which makes it 1 for full
+cycles. Fade is taken to go on at this rate until the end of life.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slowfade.aging.base import REFERENCE_KELVIN, Usage, Wear, heat_stress, kelvin
+from slowfade.config.scenario import SECONDS_PER_YEAR, Aging
+
+SWING_PER_DEVIATION = 2 * math.sqrt(3)
+
+
+@dataclass(frozen=True)
+class Millner:
+    settings: Aging
+
+    @property
+    def calendar(self) -> float:
+        return 0.2 / self.settings.shelf_life_years
+
+    def stress(self, mean: float, celsius: float | np.ndarray | None = None) -> float:
+        """The factor on both calendar and cycle fade."""
+        given = self.settings
+        heat = heat_stress(given.temperature_celsius if celsius is None else celsius).mean()
+        return float(given.scale * math.exp(given.charge_exponent * (mean - 0.5)) * heat)
+
+    def swing_exponent(self, celsius: float | np.ndarray | None = None) -> float:
+        absolute = kelvin(self.settings.temperature_celsius if celsius is None else celsius)
+        return float(self.settings.swing_exponent * REFERENCE_KELVIN / absolute.mean())
+
+    def from_moments(
+        self,
+        mean: float,
+        deviation: float,
+        cycles_per_year: float,
+        celsius: float | np.ndarray | None = None,
+    ) -> Wear:
+        """From the mean and standard deviation of the state of charge, as shares of capacity."""
+        swing = math.exp(self.swing_exponent(celsius) * (SWING_PER_DEVIATION * deviation - 1))
+        total = self.settings.cycle_coefficient * cycles_per_year * swing + self.calendar
+        fade = total * self.stress(mean, celsius)
+        return Wear(fade, (1 - self.settings.end_of_life_capacity) / fade, self.calendar / total)
+
+    def wear(self, usage: Usage) -> Wear:
+        charge, cycles = usage.state_of_charge, usage.full_cycles
+        if cycles is None:
+            cycles = float(np.abs(np.diff(charge)).sum() / 2)
+        per_year = cycles * SECONDS_PER_YEAR / usage.seconds
+        return self.from_moments(float(charge.mean()), float(charge.std()), per_year, usage.celsius)

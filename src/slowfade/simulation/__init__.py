@@ -1,0 +1,1 @@
+"""Seeded simulation of a policy, on sampled or on recorded arrivals."""

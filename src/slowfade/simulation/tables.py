@@ -1,0 +1,86 @@
+"""The slot dynamics and a policy, tabulated for the compiled loop.
+
+The loop only looks things up, so it holds no second copy of the dynamics. It never reads the
+transition matrix, which makes a simulation a check on the matrix builder.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from slowfade.policy.policy import Policy
+
+BATTERY_COLUMNS = ("throughput", "step", "spilled", "curtailed", "drawn")
+QUEUE_COLUMNS = ("served", "dropped")
+
+
+class Law(NamedTuple):
+    """Row i's outcomes are `values[starts[i]:starts[i + 1]]`, with cumulative probabilities."""
+
+    starts: np.ndarray
+    values: np.ndarray
+    cumulative: np.ndarray
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array | np.ndarray) -> "Law":
+        law = sparse.csr_array(matrix)
+        counts, cumulative = np.diff(law.indptr), law.data.astype(float)
+        for place in range(1, counts.max()):
+            entries = law.indptr[:-1][counts > place] + place
+            cumulative[entries] += cumulative[entries - 1]
+        return cls(law.indptr.astype(np.int64), law.indices.astype(np.int64), cumulative)
+
+
+class Tables(NamedTuple):
+    sources: Law
+    harvest: Law
+    load: Law
+    actions: Law
+    first_state: np.ndarray  # (source, Q, W): the first state with these values, or -1
+    memory: np.ndarray  # (states,): 3 Y + Lambda
+    battery: np.ndarray  # (Q, action, E, :): Q', Lambda', then BATTERY_COLUMNS
+    queue: np.ndarray  # (W, action, U, :): W', then QUEUE_COLUMNS
+    smoothed: np.ndarray  # (Y, W): the lower value of Y'
+    above: np.ndarray  # (Y, W): the chance of one more
+    delay: np.ndarray  # (Y, W): the objective's cost
+
+
+def tabulate(policy: Policy, most_harvest: int = 0, most_load: int = 0) -> Tables:
+    """Tables for arrivals up to the model's largest, or the given ones if those are larger."""
+    model, pairs = policy.model, np.flatnonzero(policy.probabilities)
+    dynamics, sources, state = model.dynamics, model.space.sources, model.state
+    charges, backlogs, smooths, _ = dynamics.shape
+    draws, caps = dynamics.actions
+
+    harvests = max(sources.harvest.emissions.shape[1], most_harvest + 1)
+    charge, action, harvest = np.indices((charges, len(draws), harvests))
+    step = dynamics.charge_step(charge, draws[action], caps[action], harvest)
+    battery = [
+        step.charge,
+        dynamics.direction(charge, step.charge),
+        dynamics.throughput(draws[action], step),
+        np.abs(step.charge - charge),
+        *(step.spilled, step.curtailed, step.drawn),
+    ]
+    loads = max(sources.load.emissions.shape[1], most_load + 1)
+    backlog, action, load = np.indices((backlogs, len(draws), loads))
+    queue = dynamics.backlog_step(backlog, draws[action], load)
+    smoothed, backlog = np.indices((smooths, backlogs))
+
+    first_state = np.full(model.space.shape[:3], -1)
+    physical, first = np.unique(np.ravel_multi_index(state[:3], first_state.shape), True)
+    first_state.flat[physical] = first
+    choices = (policy.probabilities[pairs], (model.problem.state[pairs], model.action[pairs]))
+    return Tables(
+        Law.of(sources.transitions),
+        Law.of(sources.harvest.emissions[sources.harvest_state]),
+        Law.of(sources.load.emissions[sources.load_state]),
+        Law.of(sparse.csr_array(choices)),
+        first_state,
+        3 * state.smoothed + state.direction,
+        np.stack(battery, axis=-1).astype(np.int32),
+        np.stack(queue, axis=-1).astype(np.int32),
+        *dynamics.smoothed_step(smoothed, backlog),
+        dynamics.delay_cost(smoothed, backlog),
+    )

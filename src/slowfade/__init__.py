@@ -1,1 +1,27 @@
-"""Battery-aging-aware control of energy-harvesting systems."""
+"""Battery-aging-aware control of energy-harvesting systems.
+
+The names in `__all__` are the public interface; submodules may change between releases. Functions
+are imported on first use, which keeps the command line quick to start.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from slowfade.errors import InfeasibleError, InputError, SlowfadeError, SolverError
+
+if TYPE_CHECKING:
+    from slowfade.control.solve import solve
+    from slowfade.policy.stored import load_policy
+
+_HOMES = {
+    "load_policy": "policy.stored",
+    "solve": "control.solve",
+}
+
+__all__ = ["InfeasibleError", "InputError", "SlowfadeError", "SolverError", "load_policy", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'slowfade' has no attribute {name!r}")
+    return getattr(import_module(f"slowfade.{_HOMES[name]}"), name)

@@ -1,0 +1,3 @@
+from slowfade.cli.app import main
+
+main()

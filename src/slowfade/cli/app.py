@@ -1,0 +1,58 @@
+"""The commands, and how their failures become messages and exit codes.
+
+Command modules import the numerical libraries only when they run, so that `--help` is instant.
+"""
+
+import os
+import sys
+
+import typer
+
+from slowfade.cli.solve import solve
+from slowfade.errors import SlowfadeError
+from slowfade.files import to_json
+
+INTERRUPTED = 130
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+
+@app.callback()
+def slowfade() -> None:
+    """Battery-aging-aware control of energy-harvesting systems.
+
+    Exit codes: 0 done, 2 bad input, 3 infeasible bounds, 4 solver failure.
+    """
+
+
+for command in (solve,):
+    app.command()(command)
+
+
+def main() -> None:
+    # The products here are small or sparse: more BLAS threads only slow them down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app()
+    except SlowfadeError as error:
+        if "--json" in sys.argv:
+            print(to_json({"status": error.status, "message": str(error), **error.details}), end="")
+        print(f"slowfade: {error}", file=sys.stderr)
+        _leave(error.exit_code)
+    except SystemExit as ending:
+        if ending.code != INTERRUPTED:
+            raise
+        print("slowfade: interrupted. No partial file was left.", file=sys.stderr)
+        _leave(INTERRUPTED)
+
+
+def _leave(code: int) -> None:
+    """Exit at once: a solver may still be busy in another thread."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)

@@ -1,0 +1,32 @@
+"""Progress on standard error: a live line on a terminal, else a line now and then."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_QUIET_SECONDS = 2.0
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str, float], None]]:
+    live = sys.stderr.isatty()
+    began = time.monotonic()
+    due = began + (0.3 if live else _QUIET_SECONDS)
+
+    def show(stage: str, gap: float) -> None:
+        nonlocal due
+        if (now := time.monotonic()) < due:
+            return
+        due = now + (0.1 if live else _QUIET_SECONDS)
+        text = f"[{now - began:4.0f} s] {stage}" + (
+            f", gap {gap:.1e}" if math.isfinite(gap) else ""
+        )
+        print(f"\r\x1b[K{text}" if live else f"{text}\n", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if live:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,55 @@
+"""What `solve` returns, and its stored form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from slowfade.files import StrPath, make_folder, write_json, write_text
+from slowfade.policy.policy import Policy
+from slowfade.policy.stored import FILE_NAME, save_policy
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A policy with one recurrent class that meets every bound from every reachable start.
+
+    status: "optimal" if `objective` is within the stated gap of `lower_bound`, else "feasible".
+    objective: the policy's long-run mean of f(Y), evaluated on its own chain.
+    lower_bound: a proved floor on the objective of any policy within the bounds.
+    settling_slots: after T slots from any start, each expected running average is within
+        settling_slots / T of its range from its long-run value. At most `horizon_slots`.
+    runnable_cost: the objective given up to have one recurrent class and settle in time.
+    shadow_prices: the optimum's fall for each unit that a linear bound is raised.
+    certificate: residuals and gaps, measured independently of the solver.
+    """
+
+    status: str
+    objective: float
+    lower_bound: float
+    recurrent_classes: int
+    settling_slots: float
+    horizon_slots: float
+    runnable_cost: float
+    states: int
+    solver: str
+    averages: dict[str, float]
+    shadow_prices: dict[str, float]
+    certificate: dict[str, float]
+    policy: Policy
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `slowfade solve --json` prints."""
+        fields = {name: value for name, value in vars(self).items() if name != "policy"}
+        return {"version": VERSION, **fields}
+
+    def save(self, out: StrPath) -> None:
+        """Write `policy.npz`, `result.json` and `scenario.resolved.yaml` into a folder."""
+        folder, scenario = make_folder(out), self.policy.model.scenario
+        save_policy(self.policy, folder / FILE_NAME)
+        resolved = scenario.model_dump(exclude_none=True)
+        text = yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None)
+        write_text(folder / "scenario.resolved.yaml", text)
+        write_json(folder / "result.json", self.to_dict())

@@ -1,0 +1,147 @@
+"""Solving a scenario: optimise, break ties, make the optimum runnable, and report."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from functools import cached_property
+
+from slowfade.cmdp.certificate import GAP_TOLERANCE, bracket, scale_of
+from slowfade.cmdp.problem import Problem
+from slowfade.cmdp.runnable import make_runnable
+from slowfade.cmdp.solver import Monitor, Progress, Solver
+from slowfade.config.scenario import Scenario, ScenarioLike, load_scenario
+from slowfade.control.averages import FADE_BOUNDS, OBJECTIVE, figures, price_per_unit
+from slowfade.control.conflicts import explain
+from slowfade.control.optimise import Best, optimise
+from slowfade.control.solution import Solution
+from slowfade.errors import InfeasibleError, InputError, SolverError
+from slowfade.policy.policy import Policy
+from slowfade.policy.rules import serve_at_once
+from slowfade.system.model import Model, build_model
+
+SOLVERS = ("auto", "cvxpy", "fast")
+SHORTEST_DEFAULT_HORIZON = 1000.0
+
+
+def solve(
+    scenario: ScenarioLike, *, solver: str = "auto", progress: Progress | None = None
+) -> Solution:
+    """The policy with the least delay that meets a scenario's bounds.
+
+    `scenario` is a YAML file's path, or a mapping with the same keys. `progress(stage, gap)` is
+    called often. Raises `InputError`, `InfeasibleError` or `SolverError`.
+    """
+    if solver not in SOLVERS:
+        raise InputError(f"Unknown solver {solver!r}. Choose one of: {', '.join(SOLVERS)}.")
+    scenario = load_scenario(scenario)
+    monitor = Monitor(progress, scenario.solving.time_limit_seconds)
+    model = build_model(scenario)
+    try:
+        return Controller(model, solver, monitor).solve()
+    except SolverError:
+        if solver != "auto" or model.problem.states > 5000 or monitor.remaining <= 0:
+            raise
+        return Controller(model, "cvxpy", monitor).solve()
+
+
+def make_solver(problem: Problem, name: str, monitor: Monitor, persistence: bool) -> Solver:
+    """`auto` is the fast solver, which wins at every size. Each imports only what it needs."""
+    if name == "cvxpy":
+        from slowfade.cmdp.linear_program import CvxpySolver
+
+        return CvxpySolver(problem, monitor)
+    from slowfade.cmdp.fast.solver import FastSolver
+
+    names = [cost for cost in problem.costs if persistence or cost != "persistence"]
+    return FastSolver(problem, monitor, names)
+
+
+class Controller:
+    """Answers for one model under any bounds; the solver's work carries over between them."""
+
+    def __init__(self, model: Model, solver: str = "auto", monitor: Monitor | None = None) -> None:
+        self.model, self.monitor, self._name = model, monitor or Monitor(), solver
+        self._solvers: dict[bool, Solver] = {}
+
+    def solver(self, limits: Mapping[str, float]) -> Solver:
+        key = "persistence" in limits
+        if key not in self._solvers:
+            self._solvers[key] = make_solver(self.model.problem, self._name, self.monitor, key)
+        return self._solvers[key]
+
+    def optimum(self, limits: Mapping[str, float]) -> Best:
+        """The raw optimum of the linear program, which need not be a policy.
+
+        Ties go to the least throughput plus mean squared charge, each as a share of its largest
+        value, so that aging does not depend on the solver.
+        """
+        solver, costs = self.solver(limits), self.model.problem.costs
+        self.monitor.stage = "Solving the linear program"
+        best = optimise(solver, self.model.scenario, OBJECTIVE, limits)
+        self.monitor.stage = "Breaking ties"
+        optimum = solver.minimize(OBJECTIVE, best.bounds) if best.boxes else best.optimum
+        gentle = {name: 1 / max(costs[name].max(), 1) for name in ("throughput", "charge_squared")}
+        return replace(best, optimum=solver.break_ties(optimum, OBJECTIVE, best.bounds, gentle))
+
+    def solve(self, limits: Mapping[str, float] | None = None) -> Solution:
+        """Solve under the given limits, or else the scenario's."""
+        scenario = self.model.scenario
+        if limits is not None:
+            scenario = scenario.changed({"bounds": dict(limits)})
+        limits = scenario.bounds.given()
+        try:
+            best = self.optimum(limits)
+        except InfeasibleError:
+            raise explain(self.solver(limits), scenario) from None
+        return self.finish(scenario, best)
+
+    @cached_property
+    def _default_horizon(self) -> float:
+        natural = serve_at_once(self.model).evaluate().settling_steps
+        return max(SHORTEST_DEFAULT_HORIZON, math.ceil(10 * natural) if natural < math.inf else 0)
+
+    def horizon(self) -> float:
+        return self.model.scenario.solving.horizon_slots or self._default_horizon
+
+    def finish(self, scenario: Scenario, best: Best) -> Solution:
+        """Turn the optimum under a scenario's bounds into a runnable policy."""
+        limits, problem, optimum = scenario.bounds.given(), self.model.problem, best.optimum
+        solver = self.solver(limits)
+        self.monitor.stage = "Making the policy runnable"
+        runnable = make_runnable(solver, OBJECTIVE, best.bounds, optimum, self.horizon())
+        found = runnable.evaluation
+        objective = found.averages["objective"]
+        low, high = bracket(problem, runnable.policy, OBJECTIVE, found.biases)
+        error = max(high - objective, objective - low) / scale_of(objective)
+        if not error <= GAP_TOLERANCE:
+            raise SolverError(
+                f"The policy's objective could be verified only to {error:.1g}. Use chains "
+                "without extremely rare transitions, or a shorter solving.horizon_slots."
+            )
+        gap = max(objective - best.lower_bound, 0) / scale_of(objective)
+        allowed = GAP_TOLERANCE + (scenario.solving.fade_gap if best.boxes else 0)
+        costs = problem.averages(optimum.occupation)
+        linear = [name for name in limits if name not in FADE_BOUNDS]
+        return Solution(
+            status="optimal" if gap <= allowed else "feasible",
+            objective=objective,
+            lower_bound=min(best.lower_bound, objective),
+            recurrent_classes=found.recurrent_classes,
+            settling_slots=found.settling_steps,
+            horizon_slots=self.horizon(),
+            runnable_cost=max(objective - optimum.certificate.value, 0),
+            states=problem.states,
+            solver=solver.name,
+            averages=figures(scenario, found.averages),
+            shadow_prices={
+                name: float(price * price_per_unit(name, costs))
+                for name, price in zip(linear, optimum.duals.prices, strict=False)
+            },
+            certificate={
+                **{f"lp_{name}": value for name, value in asdict(optimum.certificate).items()},
+                "policy_bound_excess": runnable.bound_excess,
+                "policy_objective_error": error,
+                "policy_gap": gap,
+            },
+            policy=Policy(replace(self.model, scenario=scenario), runnable.policy),
+        )

@@ -1,0 +1,42 @@
+"""Opening a source with the reader that its content calls for. The extension is not used."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+
+from slowfade.errors import InputError
+from slowfade.files import StrPath
+from slowfade.traces.decoding import decode, read_bytes
+from slowfade.traces.delimited import delimited_table
+from slowfade.traces.frames import frame_table
+from slowfade.traces.options import ReadOptions
+from slowfade.traces.table import Table
+from slowfade.traces.weather import weather_format, weather_table
+from slowfade.traces.workbook import workbook_table
+
+Source: TypeAlias = StrPath | pd.Series | pd.DataFrame
+
+_MARKUP = (b'{"', b"[{", b"<?xml", b"<!doctype", b"<html", b"<table")
+
+
+def source_name(source: Source) -> str:
+    return str(source) if isinstance(source, str | os.PathLike) else type(source).__name__
+
+
+def open_table(source: Source, options: ReadOptions, notes: list[str]) -> Table:
+    if isinstance(source, pd.Series | pd.DataFrame):
+        return frame_table(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("This is no source of data. Pass a path, a Series or a DataFrame.")
+    content = read_bytes(Path(source))
+    if content.startswith(b"PK\x03\x04"):
+        return workbook_table(content, options)
+    text, encoding = decode(content, options.encoding, notes)
+    name = weather_format(text)
+    table = weather_table(text, name, options, notes) if name else None
+    if table is None and b"".join(text[:200].lower().split()).startswith(_MARKUP):
+        raise InputError("It is JSON, XML or a web page. Export the data as CSV or xlsx.")
+    return replace(table or delimited_table(text, options), encoding=encoding)

@@ -1,0 +1,81 @@
+"""The words shared by messages, scenario keys and command-line help. It imports nothing heavy."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from slowfade.errors import InputError
+
+DESCRIPTIONS = {
+    "column": "The value column: its name, or its position counted from 1.",
+    "time_columns": "The column or columns that hold the time, by name or position.",
+    "unit": "The unit of the values, such as W, kW, Wh, kWh, W/m2 or mA; for a state of charge, "
+    "fraction or percent.",
+    "kind": "What a value is: power, energy (per interval) or counter (cumulative).",
+    "volts": "The supply voltage, which turns a log in A or Ah into power or energy.",
+    "where": "Keep only the rows in which a column has a given value.",
+    "sheet": "The worksheet of an xlsx file: its name, or its position counted from 1.",
+    "encoding": "The text encoding, such as utf-8, cp1252 or shift-jis.",
+    "separator": "The field separator: one character, tab or space.",
+    "header_line": "The line that holds the column names, counted from 1; 0 if there is none.",
+    "decimal": "The decimal mark: point or comma.",
+    "date_order": "How to read 01/02/03: day-first, month-first or year-first.",
+    "time_zone": "The site's time zone, such as Europe/Berlin or UTC+10. Times without an offset "
+    "are read in it; others are converted to it.",
+    "time_unit": "What a numeric time column counts: ms, s, min, h or d since the start, or unix "
+    "or excel time.",
+    "step_seconds": "The time between rows, for a file with no time column.",
+    "start": "The local date and time of the first row, for a file with no dates or no year.",
+    "stamp": "Which part of its interval a time stamp marks: start, middle or end.",
+    "duplicates": "Which value stands when rows share a time and differ: first, last or mean.",
+    "missing": "What absent values mean: gap, zero (every missing-value mark) or zero-at-night.",
+    "missing_marks": "Further cell contents that mean no value, such as 65535.",
+    "negatives": "What to do with large negative values: clip them to zero, or flip every sign "
+    "and then clip.",
+    "rollover": "The reading at which a counter wraps to zero.",
+    "hold_seconds": "The longest time between readings that is not a gap, for logs written on "
+    "change. By default 1.5 times the local step.",
+    "bridge_seconds": "Fill gaps up to this long from their neighbours. They are still reported.",
+}
+
+_FLAGS = {"time_columns": "time-column", "missing_marks": "missing-mark"}
+
+
+def flag(name: str) -> str:
+    return "--" + _FLAGS.get(name, name.replace("_", "-"))
+
+
+def option(name: str) -> str:
+    """Name an option for both scenario files and the command line."""
+    return f"`{name}` ({flag(name)})"
+
+
+def quoted(text: object) -> str:
+    """Show text from a file: short, and with control characters escaped."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    shown = [quoted(item) for item in items]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    for size, name in ((86400, "d"), (3600, "h"), (60, "min")):
+        if seconds >= size:
+            return f"{seconds / size:.4g} {name}"
+    return f"{seconds:.4g} s"
+
+
+@contextmanager
+def about(name: str) -> Iterator[None]:
+    """Put the source's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}", **error.details) from error

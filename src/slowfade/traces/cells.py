@@ -17,6 +17,7 @@ _MISSING = re.compile(
     r"|no ?data|invalid|err(?:or)?|#[a-z/0]+[!?]?|[-?*._\u2013\u2014]+",
     re.IGNORECASE,
 )
+_DURATIONS = ("ms", "s", "sec", "min", "h", "d")
 _GROUPED = {
     "point": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+)(?:\.\d*)?(?:[eE][+-]?\d+)?"),
     "comma": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?(?:[eE][+-]?\d+)?"),
@@ -29,6 +30,8 @@ def split_number(cell: str) -> tuple[str, Unit | None] | None:
     if not (match := _NUMBER.fullmatch(plain)):
         return None
     digits, unit = match[1].strip(), parse_unit(match[2]) if match[2] else None
+    if match[2] in _DURATIONS:
+        unit = Unit(match[2], "other")
     if (match[2] and not unit) or not any(form.fullmatch(digits) for form in _GROUPED.values()):
         return None
     return digits, unit

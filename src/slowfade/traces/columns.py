@@ -89,7 +89,9 @@ def choose_energy_column(table: Table, candidates: list[Column], notes: list[str
         or (column.unit is None and names_energy(column.name) and "sub" not in words(column.name))
     ]
     likely = likely or [column for column in candidates if names_charge(column.name)]
-    likely = likely or [c for c in candidates if _key(c.name) in ("value", "state", "reading")]
+    likely = likely or [
+        c for c in candidates if _key(c.name).strip("_") in ("value", "state", "reading")
+    ]
     if len(likely) != 1:
         raise InputError(
             f"Several columns could hold the values. Set {option('column')} to one of "

@@ -79,7 +79,7 @@ def _settle_order(
         for order, times in readings.items()
     }
     best = [order for order in readings if merits[order] == max(merits.values())]
-    if len(best) > 1 and "year-first" in best:
+    if len(best) > 1 and "year-first" in best and merits[best[0]][0]:
         # Years and days have changed places; only the right reading spans a short time.
         spans = {
             order: np.ptp(readings[order][readings[order] != NO_TIME] // DAY) for order in best

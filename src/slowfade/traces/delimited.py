@@ -1,6 +1,7 @@
 """Delimited text as a Table."""
 
 import io
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -32,6 +33,12 @@ def _skip_lines(text: bytes, count: int) -> int:
 def _sample(text: bytes, offset: int) -> list[str]:
     head = text[offset : offset + _SAMPLE_BYTES].decode(errors="ignore")
     return head.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+
+
+def _rows_are_quoted(lines: list[str]) -> bool:
+    """Whether each row is one quoted cell, as a spreadsheet saves what it failed to split."""
+    filled = list(filter(None, lines))
+    return bool(filled) and all(re.fullmatch(r'"[^"]*"', line) for line in filled)
 
 
 def _too_many_fields(line: int) -> InputError:
@@ -86,8 +93,11 @@ def _load(
 
 def delimited_table(text: bytes, options: ReadOptions) -> Table:
     """Lay out UTF-8 text with LF line ends. Only its first lines are looked at here."""
-    skipped = max((options.header_line or 0) - 1, 0)
-    lines = _sample(text, _skip_lines(text, min(skipped, limits.MAX_ROWS)))
+    skipped = min(max((options.header_line or 0) - 1, 0), limits.MAX_ROWS)
+    lines = _sample(text, _skip_lines(text, skipped))
+    if _rows_are_quoted(lines):
+        text = text.replace(b'"', b"")
+        lines = _sample(text, _skip_lines(text, skipped))
     found = separator = options.separator or find_separator(lines, options.decimal)
     if separator == " ":
         text, separator = spaces_to_tabs(text), "\t"

@@ -63,6 +63,5 @@ def frame_table(source: pd.Series | pd.DataFrame) -> Table:
         format="pandas",
         columns=tuple(_column(position, *pair) for position, pair in enumerate(named)),
         load=load,
-        usual_decimal="point",
         row_word="row",
     )

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from slowfade.errors import InputError
 from slowfade.traces.cells import Content, content_of, prevailing
@@ -43,7 +43,15 @@ def _key_column(contents: list[list[Content]]) -> tuple[int, Content]:
     return min(key for key, count in counts[kind].items() if count > 0.8 * most), kind
 
 
-def _first_data_row(contents: list[list[Content]], key: int, kind: Content) -> int:
+def _is_side_table(rows: Rows, block: list[int], following: list[int]) -> bool:
+    """Whether a short block, such as a site's coordinates, precedes a table with other names."""
+    between = rows[block[-1] + 1 : following[0]]
+    names = {cell for cell in between[-1] if content_of(cell) == "text"}
+    is_new = len(names) > 1 and between[-1] not in rows[: block[0]]
+    return is_new and not all(map(any, between)) and 3 * len(block) < len(following)
+
+
+def _first_data_row(rows: Rows, contents: list[list[Content]], key: int, kind: Content) -> int:
     """The start of the first block of rows that look like the body of the table."""
     fitting = {kind} if kind == "stamp" else {kind, "missing"}
     keyed = [index for index, row in enumerate(contents) if row[key] in fitting]
@@ -58,10 +66,15 @@ def _first_data_row(contents: list[list[Content]], key: int, kind: Content) -> i
         filled = sum(row[position] in ("number", "missing") for position in numeric)
         return row[key] == kind and 2 * filled >= len(numeric)
 
-    for _, pairs in groupby(enumerate(keyed), key=lambda pair: pair[1] - pair[0]):
-        block = [index for _, index in pairs]
-        if len(block) > 2 or any(is_typical(contents[index]) for index in block):
-            return next(index for index in block if "number" in contents[index] or kind == "stamp")
+    runs = groupby(enumerate(keyed), key=lambda pair: pair[1] - pair[0])
+    blocks = [[index for _, index in pairs] for _, pairs in runs]
+    for block, following in zip_longest(blocks, blocks[1:]):
+        if following and _is_side_table(rows, block, following):
+            continue
+        cells = [tuple(rows[index][position] for position in numeric) for index in block]
+        repeats_a_mark = len(block) > 2 and len(set(cells)) == 1
+        if repeats_a_mark or any(is_typical(contents[index]) for index in block):
+            return next((index for index in block if contents[index][key] == kind), block[0])
     return keyed[0]
 
 
@@ -87,7 +100,7 @@ def _names_row(rows: Rows, block: list[int], body: list[int]) -> int | None:
 
     def distinct(index: int) -> int:
         cells = {rows[index][position] for position in body}
-        return sum(content_of(cell) == "text" for cell in cells)
+        return sum(content_of(cell) in ("text", "stamp") for cell in cells)
 
     named = [index for index in block if distinct(index)]
     plain = [index for index in named if not _is_units_row(rows[index])]
@@ -109,7 +122,7 @@ def find_layout(lines: Rows, header_row: int | None, headerless: bool) -> Layout
     known = {cell: content_of(cell) for cell in {cell for row in rows for cell in row}}
     contents = [[known[cell] for cell in row] for row in rows]
     key, kind = _key_column(contents[skipped:])
-    first_row = skipped + _first_data_row(contents[skipped:], key, kind)
+    first_row = skipped + _first_data_row(rows[skipped:], contents[skipped:], key, kind)
     if kind == "number":
         first_row = max(skipped, _leading_missing(contents, first_row, key))
     body = [index for index in range(first_row, len(rows)) if contents[index][key] == kind]

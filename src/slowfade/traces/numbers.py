@@ -102,14 +102,30 @@ def parse_numbers(cells: pd.Series, table: Table, options: ReadOptions) -> Numbe
     return Numbers(values, numbers.marks | found, numbers.unit, numbers.decimal)
 
 
-def lenient_numbers(cells: pd.Series) -> np.ndarray:
-    """Read a numeric time column, in which footers and repeated headers are simply NaN."""
-    if cells.dtype.kind == "f":
-        values = cells.to_numpy()
-    else:
-        texts = cells.to_numpy()
-        decimal = decimal_shown(texts[:1000]) or "point"
-        values = _plain_numbers(texts, decimal)
-        for row in np.flatnonzero(np.isnan(values) & (texts != "")):
-            values[row] = (_odd_cell(texts[row], decimal, set()) or (np.nan,))[0]
+def _lenient(texts: np.ndarray, decimal: Decimal) -> np.ndarray:
+    values = _plain_numbers(texts, decimal)
+    for row in np.flatnonzero(np.isnan(values) & (texts != "")):
+        values[row] = (_odd_cell(texts[row], decimal, set()) or (np.nan,))[0]
+    return values
+
+
+def _turns(values: np.ndarray) -> int:
+    steps = np.diff(values)
+    return int(min(np.sum(steps < 0), np.sum(steps > 0)))
+
+
+def lenient_numbers(cells: pd.Series, decimal: Decimal | None = None) -> np.ndarray:
+    """Read a numeric time column, in which footers and repeated headers are simply NaN.
+
+    Of the two readings of 1.800, the one that keeps time running one way is taken.
+    """
+    values = cells.to_numpy()
+    if values.dtype == object:
+        texts = values
+        marked = (cell for cell in texts if "." in cell or "," in cell)
+        if shown := decimal_shown(texts) or (None if any(map(split_number, marked)) else "point"):
+            values = _lenient(texts, shown)
+        else:
+            both = [_lenient(texts, "point"), _lenient(texts, "comma")]
+            values = min(both[::-1] if decimal == "comma" else both, key=_turns)
     return np.where(np.isfinite(values), values, np.nan)

@@ -88,6 +88,8 @@ class ReadOptions(BaseModel):
             moment = datetime.fromisoformat(value.isoformat() if isinstance(value, date) else value)
         except (TypeError, ValueError):
             raise ValueError("write it like 2024-06-01 08:00") from None
+        if not 1700 <= moment.year <= 2200:
+            raise ValueError("use a year from 1700 to 2200")
         if moment.tzinfo is not None:
             raise ValueError(f"leave out the offset, and give it as {option('time_zone')}")
         return moment

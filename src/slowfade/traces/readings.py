@@ -95,7 +95,8 @@ def _timed_rows(
 ) -> tuple[pd.DataFrame, RowTimes]:
     """The rows that have a time, and those times."""
     if roles:
-        found = row_times(frame, roles, options, notes)
+        decimal = options.decimal or table.usual_decimal
+        found = row_times(frame, roles, options.model_copy(update={"decimal": decimal}), notes)
         if options.step_seconds is not None:
             notes.append(f"It has its own times, so {option('step_seconds')} is not used.")
     else:

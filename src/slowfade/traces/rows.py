@@ -15,8 +15,10 @@ from slowfade.traces.wording import counted, listing, option, quoted
 _SERIES_WORDS = re.compile(
     r"entity|register|channel|sensor|device|meter|obis|metric|measurement|field|parameter"
     r"|variable|series|statistic|node|site|customer|inverter|direction|topic|name|units?|uom"
+    r"|category"
 )
 _SUMMARY = re.compile(r"\W*(?:(?:grand |sub)?total|sum|gesamt|average|mean|min|max)", re.I)
+_NUMBERED_SERIES = ("channel", "register", "node", "customer")
 _MOST_SERIES = 1000
 
 
@@ -26,7 +28,7 @@ def is_label(column: Column) -> bool:
     if not any(map(_SERIES_WORDS.fullmatch, named)) or column.holds == "stamp":
         return False
     if column.holds == "number":
-        return named[-1] in ("id", "key") or column.name.lower() in ("channel", "register", "node")
+        return named[-1] in ("id", "key") or column.name.lower() in _NUMBERED_SERIES
     return column.holds == "text" and not {"status", "state", "quality"} & set(named)
 
 
@@ -117,7 +119,8 @@ def explain_conflict(
     others = sorted(others, key=lambda column: column.holds != "text")[:8]
     repeats = times.duplicated().sum()
     if others and repeats > len(times) / 10:
-        frame = table.load([column.position for column in others]).loc[lines]
+        frame = table.load([column.position for column in others])
+        frame = frame[~frame.index.duplicated()].loc[lines]
         for column in others:
             codes, names = pd.factorize(as_text(frame[column.position]))
             left = pd.DataFrame({"time": times.asi8, "name": codes}).duplicated().sum()

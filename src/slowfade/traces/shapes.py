@@ -61,6 +61,8 @@ _PATTERNS = tuple(
             for clock in _CLOCKS_AFTER_DATE
         ),
         _CLOCK + _RANGE_END + _ZONE,
+        rf"(?P<days>0{{1,5}}) days?,? {_CLOCK}",
+        rf"{_WEEKDAY}{_NAME} +{_DAY} {_CLOCK}{_ZONE} (?P<year>0000)",
     )
 )
 

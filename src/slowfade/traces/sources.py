@@ -9,6 +9,7 @@ import pandas as pd
 
 from slowfade.errors import InputError
 from slowfade.files import StrPath
+from slowfade.traces.day_rows import unfold_days
 from slowfade.traces.decoding import decode, read_bytes
 from slowfade.traces.delimited import delimited_table
 from slowfade.traces.frames import frame_table
@@ -26,7 +27,7 @@ def source_name(source: Source) -> str:
     return str(source) if isinstance(source, str | os.PathLike) else type(source).__name__
 
 
-def open_table(source: Source, options: ReadOptions, notes: list[str]) -> Table:
+def _as_written(source: Source, options: ReadOptions, notes: list[str]) -> Table:
     if isinstance(source, pd.Series | pd.DataFrame):
         return frame_table(source)
     if not isinstance(source, str | os.PathLike):
@@ -40,3 +41,7 @@ def open_table(source: Source, options: ReadOptions, notes: list[str]) -> Table:
     if table is None and b"".join(text[:200].lower().split()).startswith(_MARKUP):
         raise InputError("It is JSON, XML or a web page. Export the data as CSV or xlsx.")
     return replace(table or delimited_table(text, options), encoding=encoding)
+
+
+def open_table(source: Source, options: ReadOptions, notes: list[str]) -> Table:
+    return unfold_days(_as_written(source, options, notes), notes)

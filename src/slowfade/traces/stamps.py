@@ -60,6 +60,7 @@ def _clock(characters: np.ndarray, shape: Shape) -> tuple[np.ndarray, np.ndarray
     )
     if shape.half:
         hour = hour % 12 + (12 if shape.half == "p" else 0)
+    hour += 24 * _number(characters, shape, "days")
     possible = (minute < 60) & (second <= 60) & ((hour <= 24) | (not shape.has_date))
     return ((hour * 60 + minute) * 60 + second) * SECOND + fraction, possible
 

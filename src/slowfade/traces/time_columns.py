@@ -30,6 +30,8 @@ _TIME_UNIT_NAMES = re.compile(r"t|t (?:m?s|sec|min|h)|s|ms|sec(?:ond)?s?|minutes
 
 
 def _part(column: Column) -> str | None:
+    if column.unit is not None:
+        return None
     name = "".join(words(re.sub(r"\(.*\)", "", column.name)))
     return next((part for part, names in _PARTS.items() if name in names.split()), None)
 
@@ -41,6 +43,11 @@ def _is_time_name(column: Column) -> bool:
     return any(map(_TIME_WORDS.fullmatch, named)) or bool(
         _TIME_UNIT_NAMES.fullmatch(" ".join(named)) and not re.search(r"\d|^T$", column.name)
     )
+
+
+def _is_unnamed_unix_time(column: Column) -> bool:
+    times = [re.fullmatch(r"[12]\d{9}(?:\d{3}|\.\d+)?", cell) for cell in column.sample]
+    return not column.name and len(set(column.sample)) > 1 and all(times)
 
 
 def _is_clock(column: Column) -> bool:
@@ -69,13 +76,14 @@ def _assign(columns: list[Column], chosen: bool) -> Roles:
     numeric = [column for column in columns if column.holds == "number"]
     parts = {part: column for column in reversed(numeric) if (part := _part(column))}
     named = [column for column in numeric if chosen or _is_time_name(column)]
+    named = named or [column for column in numeric if _is_unnamed_unix_time(column)]
     if dated and not _is_date(_best(dated)):
         return {"stamp": _best(dated)}
     if dated:
         date = {"stamp": _best(dated)}
     elif {"month", "day"} <= parts.keys():
         date = {part: parts[part] for part in ("year", "month", "day") if part in parts}
-    elif "day_of_year" in parts or {"year", "day"} <= parts.keys():
+    elif "day_of_year" in parts or ("day" in parts and parts.keys() & {"year", "hour"}):
         date = {"day_of_year": parts.get("day_of_year") or parts["day"]}
         date |= {"year": parts["year"]} if "year" in parts else {}
     elif compact := [c for c in named if all(re.fullmatch(r"\d{8}", cell) for cell in c.sample)]:

@@ -31,6 +31,7 @@ _ELAPSED = {
 }
 _EXCEL_DAYS_TO_1970 = 25569
 _LONGEST_SECONDS = 7e9  # from 1970, within the range of pandas' finest times
+_MOST_OFFSETS = 3
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d\d){0,3}(?:\.0)?")
 
 
@@ -56,7 +57,7 @@ def elapsed_times(seconds: np.ndarray) -> pd.TimedeltaIndex:
 
 def _time_unit(values: np.ndarray, column: Column) -> str:
     """What a numeric time counts, from its size and the column's name."""
-    named = set(words(column.heading))
+    named = set(words(" ".join((column.heading, *column.sample[:1]))))
     stated = next((u for u, (_, names) in _ELAPSED.items() if named & set(names.split())), None)
     known = values[~np.isnan(values)]
     low, middle = (known.min(), np.median(known)) if len(known) else (0, 0)
@@ -159,7 +160,8 @@ def _gather(cells: dict[str, pd.Series], digits: int) -> Fields:
 def _with_offsets(wall: np.ndarray, offset: np.ndarray, heading: str) -> pd.DatetimeIndex:
     """Apply stated offsets. Local time is that of the smallest, which is standard time."""
     stated = ~np.isnan(offset) & (wall != NO_TIME)
-    if not stated.any():
+    # Many different offsets are the ends of intervals, as in 09:45-10:00.
+    if not 0 < len(pd.unique(offset[stated])) <= _MOST_OFFSETS:
         named = re.search(r"(?<![a-z])(?:utc|gmt)(?: ?([+-])(\d\d?)(?::?(\d\d))?)?", heading, re.I)
         if not named or int(named[2] or 0) > 14:
             return _dated(wall)
@@ -182,12 +184,14 @@ def row_times(
         return RowTimes(pd.Index(first).as_unit("us").rename(None), stamp=stamp)
     compact = options.time_unit is None and all(map(_COMPACT.fullmatch, lead.sample[:20]))
     if "number" in roles and not compact:
-        times = _numeric_times(lenient_numbers(first), lead, options.time_unit, notes)
+        times = _numeric_times(
+            lenient_numbers(first, options.decimal), lead, options.time_unit, notes
+        )
         return RowTimes(times, stamp=stamp)
     example = lead.sample[0] if lead.sample else ""
     fields = _gather(cells, len(example.removesuffix(".0")))
     if (fields.month == ABSENT).all():
-        if fields.clock.max() > DAY + HOUR:
+        if fields.clock.max() > DAY + HOUR or "day" in example:
             return RowTimes(
                 elapsed_times(np.where(fields.clock < 0, np.nan, fields.clock / SECOND))
             )

@@ -113,8 +113,9 @@ def _spellings(name: str) -> list[str]:
     measured = re.search(r"curr|amp|temp|volt|^[itvu][ _]", name, re.I)
     last = [token for token in tokens[-1:] if len(token) > 1 or token in "Ww%J" or measured]
     inner = [token for token in tokens[:-1] if re.fullmatch(r"k?wh|kw|watts?|%", token, re.I)]
+    whole = [bare] if len(bare) > 3 else []
     rate = re.search(r"\bk?wh?\s*/\s*\w", bare, re.I)  # such as kWh/kWp, which is no energy
-    return [*bracketed, *_PER_AREA_IN_NAME.findall(bare), *([] if rate else last + inner)]
+    return [*bracketed, *_PER_AREA_IN_NAME.findall(bare), *([] if rate else last + inner + whole)]
 
 
 def unit_in_name(name: str) -> Unit | None:
@@ -123,7 +124,7 @@ def unit_in_name(name: str) -> Unit | None:
     `mw` and `MW` are not told apart in a name written all in one case, so they give no unit.
     """
     for spelling in _spellings(tidy(name)):
-        one_case = name.islower() or (name.isupper() and name != spelling)
+        one_case = name.islower() or (name.isupper() and len(name) > len(spelling) + 5)
         if one_case and re.fullmatch(r"mwh?", spelling.strip(), re.I):
             return None
         if unit := parse_unit(spelling):

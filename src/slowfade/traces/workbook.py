@@ -120,6 +120,7 @@ def workbook_table(content: bytes, options: ReadOptions) -> Table:
         format="xlsx",
         separator=None,
         sheet=sheet,
-        usual_decimal=table.usual_decimal or "point",
+        # Numeric cells were written with a point, whatever the text cells beside them use.
+        usual_decimal="point" if table.usual_decimal == "point" else None,
         row_word="row",
     )

@@ -45,7 +45,7 @@ def _falls_back(wall: pd.DatetimeIndex) -> np.ndarray:
     """The rows at which the clock goes back by up to an hour, early on a Sunday."""
     steps = np.diff(wall.asi8)
     rows = np.flatnonzero((steps <= 0) & (steps >= -HOUR)) + 1
-    return rows[(wall[rows].dayofweek == 6) & (wall[rows].hour <= 3)]
+    return rows[(wall[rows].day_of_week == 6) & (wall[rows].hour <= 3)]
 
 
 def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
@@ -65,7 +65,7 @@ def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.Dateti
     steps = np.diff(wall.asi8)
     if len(steps) and (usual := np.median(steps)) <= HOUR:
         after = wall[1:][np.abs(steps - usual - HOUR) <= usual / 4]
-        if ((after.dayofweek == 6) & (after.hour <= 4) & after.month.isin([3, 9, 10])).any():
+        if ((after.day_of_week == 6) & (after.hour <= 4) & after.month.isin([3, 9, 10])).any():
             notes.append(
                 "An hour is absent early on a Sunday in spring. If that is daylight saving and "
                 f"no gap, set {option('time_zone')}."

@@ -133,6 +133,8 @@ def test_small_negatives_are_clipped_and_large_ones_refused():
     [
         ([500, 510, 520, 4, 14, 24], [10, 10, 4, 10, 10], "reset 1 time"),
         ([9975, 9985, 9995, 5, 15], [10] * 4, "rolls over at 10000"),
+        ([60, 70, 80, 95, 0, 10], [10, 10, 15, 0, 10], "reset 1 time"),
+        ([0, 0, 9000, 9010, 9020], [0, NAN, 10, 10], "another level"),
         ([65516, 65526, 0, 10, 20], [10] * 4, "rolls over at 65536"),
         ([500, 510, 509.9, 520, 530], [10, 0, 10, 10], "slips back 1 time"),
         ([500, 510, 520, 0, 540, 550], [10, 10, NAN, NAN, 10], "far off the count"),

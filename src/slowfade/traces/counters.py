@@ -10,6 +10,7 @@ from slowfade.traces.wording import counted, option
 
 _COUNTER_WORDS = {"cumulative", "counter", "lifetime", "total", "tot", "reading", "today"}
 _INTERVAL_WORDS = {"interval", "delta", "increment"}
+_FEWEST_RISES_TO_WRAP = 500
 _LARGE = 5  # a change this many times a brisk rise is no ordinary one
 
 
@@ -51,10 +52,15 @@ def kind_of_energy(values: np.ndarray, name: str) -> Kind | None:
     return "counter" if rising.sum() >= 8 or far_from_zero or named & _COUNTER_WORDS else None
 
 
-def _wrap_point(before: np.ndarray, after: np.ndarray, reach: np.ndarray) -> float | None:
+def _wrap_point(
+    before: np.ndarray, after: np.ndarray, reach: np.ndarray, brisk: float
+) -> float | None:
     """The power of ten, 2^16 or 2^32 at which every one of these falls would be a usual rise."""
     highest = before.max()
-    for limit in sorted((10.0 ** np.ceil(np.log10(highest + 1e-9)), 2.0**16, 2.0**32)):
+    decimal = 10.0 ** np.ceil(np.log10(highest + 1e-9))
+    # A daily total that happens to end near 10 or 100 is no full register.
+    sizes = [2.0**16, 2.0**32, *([decimal] if decimal >= _FEWEST_RISES_TO_WRAP * brisk else [])]
+    for limit in sorted(sizes):
         if highest < limit and np.all(limit - before + after <= np.minimum(reach, limit / 10)):
             return float(limit)
     return None
@@ -93,7 +99,7 @@ def increments(
         )
     if restarts.any():
         times = counted(restarts.sum(), "time")
-        limit = rollover or _wrap_point(before[restarts], after[restarts], reach[restarts] / 2)
+        limit = rollover or _wrap_point(before[restarts], after[restarts], reach[restarts], brisk)
         if limit:
             counts[restarts] = (limit - before + after)[restarts]
             notes.append(f"The counter rolls over at {limit:g}, {times}.")
@@ -104,10 +110,11 @@ def increments(
                 f"The counter is reset {times}, and counts from zero again. "
                 f"If it wraps round, set {option('rollover')}."
             )
+    jumps |= (before == 0) & (after > 20 * reach)  # zero stood for no reading
     if jumps.any():
         counts[jumps] = np.nan
         notes.append(
-            f"The counter drops to another level {counted(jumps.sum(), 'time')}, as when a meter "
+            f"The counter jumps to another level {counted(jumps.sum(), 'time')}, as when a meter "
             "is replaced; each such interval is a gap."
         )
     return counts, restarts

@@ -1,0 +1,1 @@
+"""Figures. They draw stored results and compute nothing."""

@@ -1,0 +1,73 @@
+"""One look for every figure, and files whose bytes do not change between runs."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from slowfade.files import StrPath, atomic
+
+# The colour-blind safe palette of Okabe and Ito.
+BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+SKY, PURPLE, GREY, INK = "#56B4E9", "#CC79A7", "#808080", "#222222"
+COLUMN, PAGE = 3.5, 7.0  # widths in inches
+
+POLICIES: dict[str, dict[str, Any]] = {
+    "unaware": {"label": "Aging-unaware", "color": INK, "marker": "s"},
+    "aware": {"label": "Aging-aware (four bounds)", "color": GREEN, "marker": "o"},
+    "tuned": {"label": "Four bounds, tuned", "color": ORANGE, "marker": "^"},
+    "mean": {"label": "Mean bound alone", "color": PURPLE, "marker": "v"},
+    "direct": {"label": "Life target", "color": BLUE, "marker": "o"},
+    "cap": {"label": "Charge-cap rule", "color": RED, "marker": "D"},
+    "at_once": {"label": "Serve at once", "color": GREY, "marker": "P"},
+}
+
+_SETTINGS: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "slowfade",
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    ".pdf": {"CreationDate": None, "Producer": None, "Creator": None},
+    ".png": {"Software": None},
+    ".svg": {"Date": None, "Creator": None},
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and save inside this block; it ignores the user's matplotlibrc. Also a decorator."""
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_SETTINGS)
+        yield
+
+
+@styled()
+def save(figure: Figure, *paths: StrPath) -> None:
+    for path in map(Path, paths):
+        with atomic(path) as scratch:
+            figure.savefig(scratch, metadata=_UNDATED[path.suffix])
+
+
+@styled()
+def render(figure: Figure, suffix: str) -> bytes:
+    """The figure as the bytes of a ".png", ".svg" or ".pdf" file."""
+    stream = io.BytesIO()
+    figure.savefig(stream, format=suffix[1:], metadata=_UNDATED[suffix])
+    return stream.getvalue()

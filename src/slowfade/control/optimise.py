@@ -61,7 +61,7 @@ def _search(
 ) -> Best:
     def attempt(extra: list[Bound]) -> Optimum | None:
         try:
-            return solver.minimize(objective, linear + extra, min(gap / 4, 0.1))
+            return solver.minimize(objective, linear + extra, min(max(gap / 3, open_gap / 5), 0.1))
         except InfeasibleError:
             return None
 
@@ -72,6 +72,7 @@ def _search(
             heapq.heappush(open_nodes, _Node(lower_bound, box, costs))
 
     open_nodes: list[_Node] = []
+    open_gap = math.inf  # boxes are solved only as finely as this calls for
     best: tuple[Optimum, list[Bound]] | None = None
     if region.highest_mean > 0:
         most = float(solver.problem.costs["throughput"].max())
@@ -80,7 +81,7 @@ def _search(
         if not open_nodes and best is None:
             raise InfeasibleError("No policy meets the fade budget.")
         node = heapq.heappop(open_nodes) if open_nodes else None
-        if node and not _gap(best, node) <= gap and (inner := region.inner(node.costs)):
+        if node and not (best and _gap(best, node) <= gap) and (inner := region.inner(node.costs)):
             found = attempt(inner)
             if found and (best is None or found.certificate.value < best[0].certificate.value):
                 best = found, linear + inner
@@ -88,7 +89,10 @@ def _search(
             lower_bound = min(node.lower_bound if node else ANY, best[0].certificate.dual_bound)
             return Best(*best, lower_bound, boxes)
         assert node
-        solver.monitor.stage = f"Searching for the fade budget (overall gap {_gap(best, node):.1e})"
+        open_gap = _gap(best, node) if best else 10 / boxes**2
+        solver.monitor.stage = f"Searching within the fade budget, box {boxes}" + (
+            f" (overall gap {open_gap:.1e})" if best else ""
+        )
         for part in region.split(node.box, node.costs):
             visit(part, node.lower_bound)
     raise SolverError(
@@ -97,8 +101,6 @@ def _search(
     )
 
 
-def _gap(best: tuple[Optimum, list[Bound]] | None, node: _Node) -> float:
-    if best is None:
-        return math.nan
+def _gap(best: tuple[Optimum, list[Bound]], node: _Node) -> float:
     value = best[0].certificate.value
     return (value - node.lower_bound) / scale_of(value)

@@ -11,23 +11,7 @@ TOTALS = (
 )
 
 
-@numba.njit(inline="always")
-def _sample(
-    starts: np.ndarray,
-    values: np.ndarray,
-    cumulative: np.ndarray,
-    row: int,
-    rng: np.random.Generator,
-) -> int:
-    entry, last = starts[row], starts[row + 1] - 1
-    if entry < last:
-        chance = rng.random()
-        while entry < last and chance >= cumulative[entry]:
-            entry += 1
-    return values[entry]
-
-
-@numba.njit(cache=True, nogil=True)
+@numba.njit(cache=True, nogil=True, error_model="numpy")
 def run(
     tables: Tables,
     starts: np.ndarray,
@@ -41,11 +25,19 @@ def run(
     Arrivals are sampled, unless `recorded` has a row (source, E, U) for each slot. If `log` has
     rows, it receives (state, action, E, U). A run that meets a state outside the model gives NaN.
     """
-    s_starts, s_values, s_chances = tables.sources
-    h_starts, h_values, h_chances = tables.harvest
-    l_starts, l_values, l_chances = tables.load
-    a_starts, a_values, a_chances = tables.actions
-    first_state, memory, battery, queue, lower, above, delay = tables[4:]
+    (edges, values, cumulative), offsets = tables.laws, tables.offsets
+    sources, harvests, loads, actions = offsets[0], offsets[1], offsets[2], offsets[3]
+    first_state, memory, battery, queue, lower, above, delay = tables[2:]
+
+    def sample(row: int) -> int:
+        """An inner function, because passing arrays would count references in every slot."""
+        entry, last = edges[row], edges[row + 1] - 1
+        if entry < last:
+            chance = rng.random()
+            while entry < last and chance >= cumulative[entry]:
+                entry += 1
+        return values[entry]
+
     full, replaying, logging = len(queue) - 1, len(recorded) > 0, len(log) > 0
     totals = np.zeros((len(starts), len(TOTALS)))
     for index in range(len(starts)):
@@ -57,22 +49,18 @@ def run(
             if replaying:
                 source, harvest, load = recorded[slot, 0], recorded[slot, 1], recorded[slot, 2]
             else:
-                harvest = _sample(h_starts, h_values, h_chances, source, rng)
-                load = _sample(l_starts, l_values, l_chances, source, rng)
+                harvest = sample(harvests + source)
+                load = sample(loads + source)
             state, wanted = first_state[source, charge, backlog], 3 * smoothed + direction
             while 0 <= state < len(memory) - 1 and memory[state] < wanted:
                 state += 1
             if state < 0 or memory[state] != wanted:
                 cost = np.nan
                 break
-            action = _sample(a_starts, a_values, a_chances, state, rng)
+            action = sample(actions + state)
             if logging:
-                log[slot, 0], log[slot, 1], log[slot, 2], log[slot, 3] = (
-                    state,
-                    action,
-                    harvest,
-                    load,
-                )
+                log[slot, 0], log[slot, 1] = state, action
+                log[slot, 2], log[slot, 3] = harvest, load
 
             cost += delay[smoothed, backlog]
             charges += charge
@@ -94,7 +82,7 @@ def run(
             charge = battery[charge, action, harvest, 0]
             backlog = queue[backlog, action, load, 0]
             if not replaying:
-                source = _sample(s_starts, s_values, s_chances, source, rng)
+                source = sample(sources + source)
         totals[index, 0] = cost
         totals[index, 1:6] = charges, squares, backlogs, saturated, persisted
         totals[index, 6:] = passed, stepped, spilled, curtailed, dumped, served, dropped

@@ -23,20 +23,21 @@ class Law(NamedTuple):
     cumulative: np.ndarray
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array | np.ndarray) -> "Law":
-        law = sparse.csr_array(matrix)
-        counts, cumulative = np.diff(law.indptr), law.data.astype(float)
+    def stacked(cls, laws: list[sparse.csr_array]) -> "Law":
+        counts = np.concatenate([np.diff(law.indptr) for law in laws])
+        starts = np.append(0, np.cumsum(counts, dtype=np.int64))
+        cumulative = np.concatenate([law.data for law in laws])
         for place in range(1, counts.max()):
-            entries = law.indptr[:-1][counts > place] + place
+            entries = starts[:-1][counts > place] + place
             cumulative[entries] += cumulative[entries - 1]
-        return cls(law.indptr.astype(np.int64), law.indices.astype(np.int64), cumulative)
+        return cls(
+            starts, np.concatenate([law.indices for law in laws], dtype=np.int64), cumulative
+        )
 
 
 class Tables(NamedTuple):
-    sources: Law
-    harvest: Law
-    load: Law
-    actions: Law
+    laws: Law  # stacked: the next source, E and U by source, then the action by state
+    offsets: np.ndarray  # the row at which each of the four begins
     first_state: np.ndarray  # (source, Q, W): the first state with these values, or -1
     memory: np.ndarray  # (states,): 3 Y + Lambda
     battery: np.ndarray  # (Q, action, E, :): Q', Lambda', then BATTERY_COLUMNS
@@ -72,11 +73,15 @@ def tabulate(policy: Policy, most_harvest: int = 0, most_load: int = 0) -> Table
     physical, first = np.unique(np.ravel_multi_index(state[:3], first_state.shape), True)
     first_state.flat[physical] = first
     choices = (policy.probabilities[pairs], (model.problem.state[pairs], model.action[pairs]))
+    laws = [
+        sources.transitions,
+        sources.harvest.emissions[sources.harvest_state],
+        sources.load.emissions[sources.load_state],
+        sparse.csr_array(choices),
+    ]
     return Tables(
-        Law.of(sources.transitions),
-        Law.of(sources.harvest.emissions[sources.harvest_state]),
-        Law.of(sources.load.emissions[sources.load_state]),
-        Law.of(sparse.csr_array(choices)),
+        Law.stacked([sparse.csr_array(law) for law in laws]),
+        np.arange(4) * len(sources.harvest_state),
         first_state,
         3 * state.smoothed + state.direction,
         np.stack(battery, axis=-1).astype(np.int32),

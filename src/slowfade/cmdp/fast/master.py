@@ -1,4 +1,8 @@
-"""The master problem: the best mixture of the policies found so far."""
+"""The small linear programs that combine what pricing has found.
+
+Mixing policies gives an occupation measure, and so an upper bound. Adding up solved priced problems
+gives duals, and so a lower bound.
+"""
 
 from dataclasses import dataclass
 
@@ -10,7 +14,7 @@ from slowfade.errors import SolverError
 
 @dataclass(frozen=True)
 class Mixture:
-    """A share for each column, a price for each bound, and the value reached."""
+    """A share for each part, a price for each bound, and the value reached."""
 
     shares: np.ndarray
     prices: np.ndarray
@@ -27,28 +31,50 @@ class Master:
         self._highs.setOptionValue("small_matrix_value", 1e-12)
 
     def cheapest(self, cost: np.ndarray, excess: np.ndarray) -> Mixture | None:
-        """Least cost with no mean excess above zero. `excess` is (columns, bounds)."""
-        return self._solve(cost, np.column_stack([excess, np.ones(len(cost))]))
+        """Least cost with no mean excess above zero. `excess` is (policies, bounds)."""
+        return self._mix(cost, np.column_stack([excess, np.ones(len(cost))]))
 
     def nearest(self, excess: np.ndarray) -> Mixture:
         """The mixture whose largest mean excess is least; `value` is that excess."""
         count, bounds = excess.shape
-        matrix = np.block(
-            [[excess, np.ones((count, 1))], [-np.ones((1, bounds)), np.zeros((1, 1))]]
-        )
-        mixture = self._solve(np.append(np.zeros(count), 1), matrix)
+        slack = np.append(-np.ones(bounds), 0)
+        matrix = np.vstack([np.column_stack([excess, np.ones(count)]), slack])
+        mixture = self._mix(np.append(np.zeros(count), 1), matrix)
         if mixture is None:
             raise SolverError("The master problem could not be solved. Try `--solver cvxpy`.")
         return Mixture(mixture.shares[:-1], mixture.prices, mixture.value)
 
-    def _solve(self, cost: np.ndarray, matrix: np.ndarray) -> Mixture | None:
+    def strongest(
+        self,
+        weights: np.ndarray,
+        floors: np.ndarray,
+        goal: np.ndarray,
+        rows: np.ndarray,
+        limits: np.ndarray,
+    ) -> Mixture | None:
+        """The best floor on `goal` within the bounds, if each `weights[i]` is at least `floors[i]`."""
+        cost = np.append(-floors, limits)
+        if (solved := self._solve(cost, np.vstack([weights, -rows]), goal, goal)) is None:
+            return None
+        return Mixture(solved[0][: len(floors)], solved[0][len(floors) :], -float(cost @ solved[0]))
+
+    def _mix(self, cost: np.ndarray, matrix: np.ndarray) -> Mixture | None:
+        zeros = np.zeros(matrix.shape[1] - 1)
+        solved = self._solve(cost, matrix, np.append(zeros - np.inf, 1), np.append(zeros, 1))
+        if solved is None:
+            return None
+        return Mixture(solved[0], np.maximum(-solved[1][:-1], 0), float(cost @ solved[0]))
+
+    def _solve(
+        self, cost: np.ndarray, matrix: np.ndarray, lower: np.ndarray, upper: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray] | None:
+        """The x >= 0 of least cost with lower <= x @ matrix <= upper, and its duals."""
         count, rows = matrix.shape
         program = highspy.HighsLp()
         program.num_col_, program.num_row_ = count, rows
         program.col_cost_ = cost
         program.col_lower_, program.col_upper_ = np.zeros(count), np.full(count, np.inf)
-        program.row_lower_ = np.append(np.full(rows - 1, -np.inf), 1)
-        program.row_upper_ = np.append(np.zeros(rows - 1), 1)
+        program.row_lower_, program.row_upper_ = lower, upper
         program.a_matrix_.start_ = list(range(0, rows * count + 1, rows))
         program.a_matrix_.index_ = list(range(rows)) * count
         program.a_matrix_.value_ = matrix.ravel().tolist()
@@ -58,7 +84,5 @@ class Master:
             self._highs.run()
             if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 solution = self._highs.getSolution()
-                shares = np.maximum(solution.col_value, 0)
-                prices = np.maximum(-np.array(solution.row_dual[:-1]), 0)
-                return Mixture(shares, prices, float(cost @ shares))
+                return np.maximum(solution.col_value, 0), np.array(solution.row_dual)
         return None

@@ -25,8 +25,9 @@ class Column:
 
 @dataclass(frozen=True)
 class Priced:
-    """No policy averages less than `floor`, as `potential` proves; `column` is the best found."""
+    """No policy averages less than `floor` under `weights`, as `potential` proves."""
 
+    weights: np.ndarray
     column: Column
     floor: float
     potential: np.ndarray
@@ -93,4 +94,4 @@ class Pricer:
                 break
         mass = mass * (self._component == gains.argmin())
         column = Column(evaluated, mass, self._costs.take(evaluated, axis=1) @ mass)
-        return Priced(column, floor, potential)
+        return Priced(weights, column, floor, potential)

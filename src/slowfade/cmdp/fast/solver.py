@@ -1,7 +1,9 @@
 """The column-generation loop. Policies found for one question are kept for the next."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +17,16 @@ from slowfade.cmdp.solver import Claim, Monitor, Solver
 
 _MOST_ROUNDS = 2000
 _MOST_STALLS = 3
+_KEPT_FLOORS = 150
+_MOST_AMPLIFICATION = 1e3  # larger sums of earlier floors would magnify their rounding errors
 _SMOOTHING = 0.5  # prices move this far back toward the best so far, which keeps policies alike
 _LOOSE = 0.1  # priced problems are solved to this share of the open gap
+
+
+class _Floor(NamedTuple):
+    value: float
+    prices: np.ndarray
+    potential: np.ndarray
 
 
 class FastSolver(Solver):
@@ -39,6 +49,7 @@ class FastSolver(Solver):
         )
         self._master = Master()
         self._columns: list[Column] = []
+        self._priced: deque[Priced] = deque(maxlen=_KEPT_FLOORS)
         self._averages = np.empty((0, len(self._names)))
 
     def on(self, problem: Problem) -> Solver:
@@ -54,6 +65,7 @@ class FastSolver(Solver):
         known = self._averages @ weights
         start = self._columns[known.argmin()] if self._columns else None
         priced = self._pricer.price(weights, start, tolerance)
+        self._priced.append(priced)
         averages = priced.column.averages
         fresh = not (np.abs(self._averages - averages) <= 1e-14 * np.abs(averages)).all(1).any()
         if fresh:
@@ -78,28 +90,41 @@ class FastSolver(Solver):
                 limits = limits + nearest.value + 1e-10
                 mixture = self._mix(goal, rows, limits) or nearest
 
-        best: tuple[float, np.ndarray, Priced] | None = None
-        stalls, smoothing, distance = 0, 0.0, scale_of(mixture.value)
+        best, stalls = self._known_floor(goal, rows, limits), 0
         for _ in range(_MOST_ROUNDS):
+            scale = scale_of(mixture.value)
+            distance = min(mixture.value - best.value, scale) if best else scale
+            self._gap = distance / scale if best else math.inf
+            if best and (self._gap <= gap or stalls > _MOST_STALLS):
+                break
             prices = mixture.prices
-            if best:
-                prices = prices + smoothing * (best[1] - prices)
-            tolerance = (_LOOSE if not stalls else 1e-3) * distance
+            if best and not stalls:
+                prices = prices + _SMOOTHING * (best.prices - prices)
+            tolerance = (1e-3 if stalls else _LOOSE) * distance
             priced, fresh = self._price(goal + prices @ rows, tolerance)
-            floor = priced.floor - prices @ limits
-            if best is None or floor > best[0]:
-                best = floor, prices, priced
+            floor = _Floor(priced.floor - prices @ limits, prices, priced.potential)
+            if best is None or floor.value > best.value:
+                best = floor
             before = mixture
             if fresh:
                 mixture = self._mix(goal, rows, limits) or mixture
-            distance = min(mixture.value - best[0], scale_of(mixture.value))
-            self._gap = distance / scale_of(mixture.value)
             stuck = np.array_equal(mixture.prices, before.prices) and mixture.value >= before.value
-            stalls, smoothing = (stalls + 1, 0.0) if stuck else (0, _SMOOTHING)
-            if self._gap <= gap or stalls > _MOST_STALLS:
-                break
+            stalls = stalls + 1 if stuck else 0
         assert best is not None
-        return Claim(self._occupation(mixture), self._duals(*best[1:], goal + best[1] @ rows))
+        duals = self._duals(best.prices, best.potential, goal + best.prices @ rows)
+        return Claim(self._occupation(mixture), duals)
+
+    def _known_floor(self, goal: np.ndarray, rows: np.ndarray, limits: np.ndarray) -> _Floor | None:
+        """The best lower bound that earlier priced problems add up to."""
+        weights = np.array([priced.weights for priced in self._priced])
+        floors = np.array([priced.floor for priced in self._priced])
+        sums = self._master.strongest(weights, floors, goal, rows, limits)
+        if sums is None or sums.shares.sum() > _MOST_AMPLIFICATION:
+            return None
+        potential = np.zeros(self.lumped.states)
+        for index in np.flatnonzero(sums.shares):
+            potential += sums.shares[index] * self._priced[index].potential
+        return _Floor(sums.value, sums.prices, potential)
 
     def _mix(self, goal: np.ndarray, rows: np.ndarray, limits: np.ndarray) -> Mixture | None:
         return self._master.cheapest(self._averages @ goal, self._averages @ rows.T - limits)
@@ -115,7 +140,7 @@ class FastSolver(Solver):
             priced, fresh = self._price(weights, nearest.value * (1e-3 if stalls else _LOOSE))
             stalls = 0 if fresh else stalls + 1
             if priced.floor - nearest.prices @ limits > 2 * PROOF_MARGIN:
-                return nearest, self._duals(nearest.prices, priced, weights)
+                return nearest, self._duals(nearest.prices, priced.potential, weights)
         return nearest, None
 
     def _occupation(self, mixture: Mixture) -> np.ndarray:
@@ -129,8 +154,7 @@ class FastSolver(Solver):
         occupation[self._repeatable] = measure
         return occupation
 
-    def _duals(self, prices: np.ndarray, priced: Priced, weights: np.ndarray) -> Duals:
-        values = priced.potential
+    def _duals(self, prices: np.ndarray, values: np.ndarray, weights: np.ndarray) -> Duals:
         for lumping in reversed(self._lumpings):
             values = lumping.potential(values, dict(zip(self._names, weights, strict=True)))
         potential = np.zeros(self.problem.states)

@@ -1,0 +1,101 @@
+"""What a controller knows of a source as a slot begins: the clock, and the slots before it.
+
+After each slot, with that slot's energy e, the *recent* energy becomes
+
+    recent' = memory * recent + (1 - memory) * e.
+
+Such an average carries a dull afternoon through the night, yet follows the next morning quickly.
+Its *level* is the number of thresholds that it exceeds; each period of the day has its own. A state
+is a (period, level) pair. It is a function of the past alone, so a device can compute it.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.signal import lfilter
+
+_LEAST_STEP = 1e-6  # of the largest value: smaller differences are rounding, and set no threshold
+
+
+def recent_energy(energy: np.ndarray, memory: float, *, ring: bool = False) -> np.ndarray:
+    """(slots,) the average as each slot begins.
+
+    Nothing came before the first slot; in a `ring`, which is for fitting only, the last ones did.
+    """
+    after = lfilter([1 - memory], [1, -memory], energy)
+    start = after[-1] / (1 - memory ** len(energy)) if ring else 0.0
+    return np.append(0, after[:-1]) + start * memory ** np.arange(len(energy))
+
+
+def _thresholds(values: np.ndarray, shares: np.ndarray, least_step: float) -> tuple[float, ...]:
+    """Cuts midway between neighbouring values, near the quantiles. No level is left empty."""
+    ordered = np.sort(values)
+    steps = np.flatnonzero(np.diff(ordered) > least_step)
+    if not len(steps):
+        return ()
+    wanted = shares * len(ordered) - 1
+    nearest = np.unique(steps[np.abs(steps - wanted[:, None]).argmin(axis=1)])
+    return tuple(((ordered[nearest] + ordered[nearest + 1]) / 2).tolist())
+
+
+@dataclass(frozen=True)
+class Observer:
+    """`thresholds[period]` rises. Series begin at midnight; with one period there is no clock."""
+
+    memory: float
+    thresholds: tuple[tuple[float, ...], ...]
+
+    @classmethod
+    def by_quantiles(
+        cls, energy: np.ndarray, periods: int, levels: int, memory: float, *, rare_high: bool
+    ) -> "Observer":
+        """Cut each period at the quantiles (1/levels)^2, (2/levels)^2..., or their mirror image.
+
+        Delay comes from the rare spells of low harvest or high load. Equally frequent levels
+        would average those away, and the model would see no risk.
+        """
+        recent, shares = recent_energy(energy, memory, ring=True), (np.arange(1, levels) / levels)
+        shares, step = 1 - shares**2 if rare_high else shares**2, _LEAST_STEP * recent.max()
+        cuts = (_thresholds(recent[period::periods], shares, step) for period in range(periods))
+        return cls(memory, tuple(cuts))
+
+    @classmethod
+    def on_off(cls, energy: np.ndarray) -> "Observer":
+        """The paper's two states: whether the last slot brought over a tenth of the mean."""
+        return cls(0.0, ((float(energy.mean() / 10),),))
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> "Observer":
+        cuts = (tuple(map(float, row)) for row in stored["thresholds_wh"])
+        return cls(float(stored["memory"]), tuple(cuts))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"memory": self.memory, "thresholds_wh": [list(row) for row in self.thresholds]}
+
+    @property
+    def periods(self) -> int:
+        return len(self.thresholds)
+
+    @property
+    def first_state(self) -> np.ndarray:
+        """(periods + 1,) the state of each period's lowest level, and then the count of states."""
+        return np.cumsum([0, *(len(row) + 1 for row in self.thresholds)])
+
+    @property
+    def period_of_state(self) -> np.ndarray:
+        return np.repeat(np.arange(self.periods), np.diff(self.first_state))
+
+    @property
+    def threshold_table(self) -> np.ndarray:
+        """(periods, most levels), filled up with infinity."""
+        width = max(map(len, self.thresholds)) + 1
+        return np.array([[*row, *[np.inf] * (width - len(row))] for row in self.thresholds])
+
+    def state(self, slot_of_day: np.ndarray, recent: np.ndarray) -> np.ndarray:
+        period = slot_of_day % self.periods
+        return self.first_state[period] + (recent[:, None] > self.threshold_table[period]).sum(1)
+
+    def states(self, energy: np.ndarray, *, ring: bool = False) -> np.ndarray:
+        """(slots,) the state as each slot begins."""
+        return self.state(np.arange(len(energy)), recent_energy(energy, self.memory, ring=ring))

@@ -1,0 +1,87 @@
+"""`slowfade age`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from slowfade.cli import reading
+from slowfade.cli.options import AsJson
+from slowfade.files import to_json
+from slowfade.traces.wording import duration, quoted
+
+if TYPE_CHECKING:
+    from slowfade.designing.age import Age
+
+
+def age(
+    file: Annotated[Path, typer.Argument(help="A state-of-charge log: CSV, text or xlsx.")],
+    as_json: AsJson = False,
+    temperature_celsius: Annotated[
+        float | None, typer.Option(help="The cell's temperature. Default: the logged one, or 25.")
+    ] = None,
+    end_of_life_capacity: Annotated[
+        float | None, typer.Option(help="Share of the capacity left when life ends. Default: 0.8.")
+    ] = None,
+    column: reading.Column = None,
+    unit: reading.Unit = None,
+    temperature_column: reading.TemperatureColumn = None,
+    temperature_unit: reading.TemperatureUnit = None,
+    where: reading.Where = None,
+    time_columns: reading.TimeColumns = None,
+    time_unit: reading.TimeUnit = None,
+    time_zone: reading.TimeZone = None,
+    date_order: reading.DateOrder = None,
+    start: reading.Start = None,
+    step_seconds: reading.StepSeconds = None,
+    hold_seconds: reading.HoldSeconds = None,
+    bridge_seconds: reading.BridgeSeconds = None,
+    duplicates: reading.Duplicates = None,
+    missing_marks: reading.MissingMarks = None,
+    decimal: reading.Decimal = None,
+    separator: reading.Separator = None,
+    header_line: reading.HeaderLine = None,
+    encoding: reading.Encoding = None,
+    sheet: reading.Sheet = None,
+) -> None:
+    """Estimate fade and years of life from a logged state of charge."""
+    options = reading.read_options(locals())
+    from slowfade.designing.age import age as estimate
+
+    result = estimate(
+        file,
+        options,
+        aging={
+            "temperature_celsius": temperature_celsius,
+            "end_of_life_capacity": end_of_life_capacity,
+        },
+        temperature_column=temperature_column,
+        temperature_unit=temperature_unit,
+    )
+    text = to_json(result.to_dict()) if as_json else _summary(result)
+    terminal = sys.stdout.encoding or "utf-8"
+    print(text.encode(terminal, "backslashreplace").decode(terminal), end="")
+
+
+def _summary(result: "Age") -> str:
+    lives = [f"{w.life_years:.1f} years by {law.title()}'s law" for law, w in result.laws.items()]
+    lines = [
+        f"Used like this, the battery falls to {result.end_of_life_capacity:.0%} of its capacity "
+        f"in\n{', and '.join(lives)}.",
+        "",
+        f"{'Law':<10}{'Life (years)':>14}{'First year fade':>18}{'Calendar':>11}{'Cycling':>10}",
+        *(
+            f"{law.title():<10}{wear.life_years:>14.1f}{wear.fade_per_year:>18.2%}"
+            f"{wear.calendar_share:>11.0%}{1 - wear.calendar_share:>10.0%}"
+            for law, wear in result.laws.items()
+        ),
+        "",
+        f"From {result.rows:,} readings of {quoted(result.column)} over "
+        f"{duration(result.seconds)}: mean charge {result.mean_state_of_charge:.0%}, "
+        f"{result.full_cycles_per_year:,.0f} full cycles a year, "
+        f"{result.mean_temperature_celsius:.1f} C.",
+        *(f"Note: {note}" for note in result.notes),
+        "Each law is fitted to one kind of cell: good for comparing uses, and no warranty.",
+    ]
+    return "\n".join(lines) + "\n"

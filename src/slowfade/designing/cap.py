@@ -1,0 +1,118 @@
+"""Tuning the charge-cap rule, and comparing a policy with it at every ceiling.
+
+Two tuned controllers never land on the same life or the same delay on new data. So the policy is
+also set beside the rule's whole curve, interpolated to equal life and to equal delay.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slowfade.aging.millner import Millner
+from slowfade.config.scenario import Scenario
+from slowfade.designing.runs import CapRule, Run
+from slowfade.designing.scores import LIFE, Intervals, Score, percentile_intervals, score
+from slowfade.designing.system import Inputs
+
+_MOST_CEILINGS = 48
+
+
+def ceilings(scenario: Scenario) -> list[float]:
+    """Whole units, from the capacity down to one above the reserve."""
+    lowest, highest = scenario.battery.reserve + 1, scenario.battery.capacity
+    return np.unique(np.linspace(lowest, highest, _MOST_CEILINGS).round())[::-1].tolist()
+
+
+def tune_cap(rule: CapRule, training: Inputs, accepts: Callable[[Score], bool]) -> float | None:
+    """The highest ceiling whose score on the training days is accepted, if there is one."""
+
+    def accepted(ceiling: float) -> bool:
+        return accepts(score(rule.run(ceiling, training), rule.scenario))
+
+    high = float(rule.scenario.battery.capacity)
+    for low in ceilings(rule.scenario):
+        if accepted(low):
+            while high - low > rule.step:
+                middle = low + (high - low) / 2 // rule.step * rule.step
+                low, high = (middle, high) if accepted(middle) else (low, middle)
+            return low
+        high = low
+    return None
+
+
+def cap_curve(rule: CapRule, inputs: Inputs) -> list[Score]:
+    """The rule's score at each ceiling, with that ceiling as a share of the capacity."""
+    capacity = rule.scenario.battery.capacity
+    return [
+        {"ceiling": ceiling / capacity, **score(rule.run(ceiling, inputs), rule.scenario)}
+        for ceiling in ceilings(rule.scenario)
+    ]
+
+
+def _along(curve: np.ndarray, given: int, value: float, wanted: int) -> np.ndarray:
+    """The point of a curve at which one column has a value, on its best branch for another."""
+    ordered = curve[np.lexsort((curve[:, wanted], curve[:, given]))]
+    least = np.minimum.accumulate(ordered[:, wanted])
+    best = ordered[np.diff(least, prepend=np.inf) < 0]
+    return np.array([np.interp(value, best[:, given], column) for column in best.T])
+
+
+def against_curve(policy: np.ndarray, curve: np.ndarray) -> Score:
+    """Rows are (Millner fade, mean squared backlog, dropped share). Savings are shares.
+
+    Beyond an end of the curve the rule is taken at that end.
+    """
+    fade, delay, dropped = policy
+    same_life, same_delay = _along(curve, 0, fade, 1), _along(curve, 1, delay, 0)
+    return {
+        "delay_saved_at_equal_life": float(1 - delay / same_life[1]) if same_life[1] else 0.0,
+        "extra_dropped_at_equal_life": float(dropped - same_life[2]),
+        "aging_saved_at_equal_delay": float(1 - fade / same_delay[0]),
+        "extra_dropped_at_equal_delay": float(dropped - same_delay[2]),
+    }
+
+
+def _block_sums(run: Run, block: np.ndarray) -> np.ndarray:
+    terms = (None, run.charge, run.charge**2, run.throughput, run.backlog**2, run.dropped)
+    return np.array([np.bincount(block, term) for term in (*terms, run.served)])
+
+
+def _point(sums: np.ndarray, scenario: Scenario) -> tuple[float, float, float]:
+    mean, square, throughput, delay, dropped, served = sums[1:] / sums[0]
+    capacity = scenario.battery.capacity
+    wear = Millner(scenario.aging).from_moments(
+        mean / capacity,
+        max(square - mean**2, 0) ** 0.5 / capacity,
+        throughput * scenario.slots_per_year / (2 * capacity),
+    )
+    return wear.fade_per_year, delay, dropped / (dropped + served) if dropped else 0.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The policy against the rule's curve on the held-out days; see `against_curve`."""
+
+    figures: Score
+    intervals: Intervals
+    curve: list[Score]
+
+
+def compare(
+    run: Run, rule: CapRule, held_out: Inputs, block: np.ndarray, draws: np.ndarray
+) -> Comparison:
+    runs = [run, *(rule.run(ceiling, held_out) for ceiling in ceilings(rule.scenario))]
+    sums = np.array([_block_sums(each, block) for each in runs])
+
+    def figures(counts: np.ndarray) -> Score:
+        points = np.array([_point(totals, rule.scenario) for totals in sums @ counts])
+        return against_curve(points[0], points[1:])
+
+    blocks = sums.shape[2]
+    samples = [figures(np.bincount(draw, minlength=blocks)) for draw in draws]
+    curve = cap_curve(rule, held_out)
+    return Comparison(figures(np.ones(blocks)), percentile_intervals(samples), curve)
+
+
+def longest_lived(scores: list[Score]) -> Score:
+    return max(scores, key=lambda each: each[LIFE])

@@ -1,0 +1,133 @@
+"""Optimal policies at given prices on wear and on dropped load.
+
+A bound in the linear program has a price, and the optimum under the bound also minimises
+
+    E[W^2] + wear_price * log(fade) + drop_price * E[dropped],
+
+with log(fade) linearised in the mean charge, its mean square and the throughput. A fitted chain
+is kinder than real weather, so a target set in the model is missed or overshot on data. Prices
+can be moved until the *replay* meets the target; each costs one solve, and none is infeasible.
+
+Where the model sees almost no risk, even a tiny wear price keeps the charge low, and the policy
+outlives its target at a cost in real delay. So below a least price, wear costs no less; stored
+charge earns a growing reward instead, until at the lowest price a full battery is preferred.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slowfade.cmdp.certificate import bracket, scale_of
+from slowfade.cmdp.problem import Weights
+from slowfade.cmdp.routes import policy_of
+from slowfade.cmdp.runnable import make_runnable, tolls_at
+from slowfade.cmdp.solver import Monitor, Optimum
+from slowfade.config.scenario import Scenario
+from slowfade.control.averages import OBJECTIVE, figures, stationary_wear
+from slowfade.control.solve import Controller
+from slowfade.designing.runs import Run, run_policy
+from slowfade.designing.scores import Score, score
+from slowfade.designing.system import Inputs
+from slowfade.policy.policy import Policy
+from slowfade.system.model import Model
+
+WEAR_PRICES = (1e-5, 1e6)
+_REWARD_BELOW = 1e-2
+_GAP = 1e-6
+_STEP = 1e-6
+_HORIZON_SLOTS = 1e6
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The optimum at one pair of prices, and its `score` on the training days."""
+
+    wear_price: float
+    drop_price: float
+    optimum: Optimum
+    score: Score
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The policy evaluated exactly on the fitted model.
+
+    prices: the weight of each of the model's costs in what the policy minimises.
+    priced_gap: how far, at most, its priced cost is above the least possible, as a share.
+    """
+
+    states: int
+    recurrent_classes: int
+    settling_slots: float
+    prices: dict[str, float]
+    priced_gap: float
+    averages: dict[str, float]
+
+
+def wear_gradient(scenario: Scenario, near: Run) -> dict[str, float]:
+    """The slope of log(fade) in each of the model's costs, at the averages of a run."""
+    mean = float(near.charge.mean())
+    centre = {
+        "mean_charge": mean,
+        "charge_squared": mean**2 + max(float(near.charge.var()), 1),
+        "throughput": float(near.throughput.mean()),
+    }
+
+    def log_fade(changes: dict[str, float]) -> float:
+        return math.log(stationary_wear(scenario, centre | changes).fade_per_year)
+
+    return {
+        name: (log_fade({name: value + _STEP}) - log_fade({})) / _STEP
+        for name, value in centre.items()
+    }
+
+
+class Market:
+    """Solves one model at any prices, and keeps every trial."""
+
+    def __init__(
+        self, model: Model, training: Inputs, near: Run, monitor: Monitor, seed: int
+    ) -> None:
+        self.model, self.trials = model, list[Trial]()
+        self._training, self._seed = training, seed
+        self._solver = Controller(model, monitor=monitor).solver({})
+        self._gradient = wear_gradient(model.scenario, near)
+
+    def _weights(self, wear_price: float, drop_price: float) -> Weights:
+        price, slopes = max(wear_price, _REWARD_BELOW), self._gradient
+        wear = {name: price * slope for name, slope in slopes.items()}
+        capacity = self.model.scenario.battery.capacity
+        slope_when_full = wear["mean_charge"] + 2 * capacity * wear["charge_squared"]
+        reward = math.log(price / wear_price) / math.log(_REWARD_BELOW / WEAR_PRICES[0])
+        wear["mean_charge"] -= reward * slope_when_full
+        return {**OBJECTIVE, **wear, "dropped": drop_price}
+
+    def attempt(self, wear_price: float, drop_price: float) -> Trial:
+        problem, weights = self.model.problem, self._weights(wear_price, drop_price)
+        self._solver.monitor.stage = f"Tuning on the training days, trial {len(self.trials) + 1}"
+        optimum = self._solver.minimize(weights, [], _GAP)
+        tolls = tolls_at(problem, weights, [], optimum)(1)
+        policy = Policy(self.model, policy_of(problem, optimum.occupation, tolls))
+        run = run_policy(policy, self._training, self._seed)
+        self.trials.append(Trial(wear_price, drop_price, optimum, score(run, self.model.scenario)))
+        return self.trials[-1]
+
+    def verify(self, trial: Trial) -> tuple[np.ndarray, Verification]:
+        """The trial's policy with one recurrent class, and what it does in the model."""
+        problem, weights = self.model.problem, self._weights(trial.wear_price, trial.drop_price)
+        self._solver.monitor.stage = "Verifying the policy"
+        runnable = make_runnable(self._solver, weights, [], trial.optimum, _HORIZON_SLOTS)
+        found = runnable.evaluation
+        highest = bracket(problem, runnable.policy, weights, found.biases)[1]
+        return runnable.policy, Verification(
+            states=problem.states,
+            recurrent_classes=found.recurrent_classes,
+            settling_slots=found.settling_steps,
+            prices=dict(weights),
+            priced_gap=max(highest - trial.optimum.certificate.dual_bound, 0) / scale_of(highest),
+            averages={
+                "objective": found.averages["objective"],
+                **figures(self.model.scenario, found.averages),
+            },
+        )

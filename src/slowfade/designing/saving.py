@@ -1,0 +1,40 @@
+"""The folder that `design` writes. No file in it changes until all of them are ready."""
+
+import tempfile
+from pathlib import Path
+
+import yaml
+
+from slowfade.arrivals import sensing
+from slowfade.designing.report import render_report
+from slowfade.designing.result import Design
+from slowfade.errors import InputError
+from slowfade.files import StrPath, make_folder, write_csv, write_json, write_text
+from slowfade.policy import stored
+
+REPORT = "report.html"
+
+
+def _write(result: Design, folder: Path) -> None:
+    scenario, summary = result.policy.model.scenario, result.to_dict()
+    write_text(folder / REPORT, render_report(summary, result.replay))
+    write_json(folder / "design.json", summary)
+    write_csv(folder / "replay.csv", result.replay)
+    write_json(folder / sensing.FILE_NAME, result.sensing.stored(scenario))
+    stored.save_policy(result.policy, folder / stored.FILE_NAME)
+    resolved = scenario.model_dump(exclude_none=True)
+    text = yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None, width=1000)
+    write_text(folder / "scenario.resolved.yaml", text)
+
+
+def save_design(result: Design, out: StrPath) -> None:
+    folder = make_folder(out)
+    try:
+        with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as staging:
+            _write(result, Path(staging))
+            for path in sorted(Path(staging).iterdir()):
+                path.replace(folder / path.name)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror}. Choose a folder that you can write to."
+        ) from None

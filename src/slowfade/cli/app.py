@@ -8,6 +8,7 @@ import sys
 
 import typer
 
+from slowfade.cli.frontier import frontier
 from slowfade.cli.solve import solve
 from slowfade.errors import SlowfadeError
 from slowfade.files import to_json
@@ -30,7 +31,7 @@ def slowfade() -> None:
     """
 
 
-for command in (solve,):
+for command in (solve, frontier):
     app.command()(command)
 
 

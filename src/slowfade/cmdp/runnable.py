@@ -180,9 +180,7 @@ class _Repair:
             if crossing:
                 return True
         rate = max(min(mass[part].sum() for part in parts), 1e-6) / self.horizon
-        self.tours.append(
-            plan_tour(self.problem, occupation, stops, rate, found.settling_steps, self.tolls)
-        )
+        self.tours.append(plan_tour(self.problem, occupation, stops, rate, self.tolls))
         return True
 
 

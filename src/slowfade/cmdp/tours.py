@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.routes import policy_of, trip
 
@@ -25,8 +25,12 @@ class Tour:
     share: float
 
 
+def _legs(stops: list[int]) -> list[tuple[int, int]]:
+    return list(zip(stops, [*stops[1:], stops[0]], strict=True))
+
+
 def _round_trip(problem: Problem, stops: list[int], toll: np.ndarray, apart: float) -> np.ndarray:
-    legs = list(zip(stops, [*stops[1:], stops[0]], strict=True))
+    legs = _legs(stops)
     visits = np.array([trip(problem, *leg, toll) for leg in legs])
     for index, leg in enumerate(legs if apart else ()):
         total = visits.sum(axis=0)
@@ -37,21 +41,28 @@ def _round_trip(problem: Problem, stops: list[int], toll: np.ndarray, apart: flo
     return visits.sum(axis=0)
 
 
+def _crossing_rate(problem: Problem, policy: np.ndarray, stops: list[int]) -> float:
+    """How often a policy completes a round of the stops: one over the sum of hitting times."""
+    total = 0.0
+    for origin, target in _legs(stops):
+        chain = Chain.randomised(problem, policy * (problem.state != target))
+        total += chain.totals((np.arange(problem.states) != target).astype(float))[origin]
+    return 1 / total
+
+
 def plan_tour(
-    problem: Problem,
-    occupation: np.ndarray,
-    stops: list[int],
-    trips_per_step: float,
-    settling: float,
-    tolls: Tolls,
+    problem: Problem, occupation: np.ndarray, stops: list[int], trips_per_step: float, tolls: Tolls
 ) -> Tour:
-    """The style of tour that most cheaply speeds up a measure that now settles in `settling`."""
-    options = []
+    """The style of tour that most cheaply makes a measure's policy cross between the stops."""
+
+    def rate(measure: np.ndarray) -> float:
+        return _crossing_rate(problem, policy_of(problem, measure, tolls(1)), stops)
+
+    options, before = [], rate(occupation)
     for hurry, apart in _STYLES:
         visits = _round_trip(problem, stops, tolls(hurry), apart)
         tour = Tour(stops, visits / visits.sum(), min(trips_per_step * visits.sum(), 0.05))
-        mixed = (1 - tour.share) * occupation + tour.share * tour.occupation
-        quicker = evaluate(problem, policy_of(problem, mixed, tolls(1))).settling_steps
-        gain = max(1 / quicker - 1 / settling, 1e-15)
-        options.append((tour.share * (tolls(_WEIGHT_ON_SHARE) @ tour.occupation) / gain, tour))
+        gain = rate((1 - tour.share) * occupation + tour.share * tour.occupation) - before
+        cost = tour.share * (tolls(_WEIGHT_ON_SHARE) @ tour.occupation)
+        options.append((cost / max(gain, 1e-15), tour))
     return min(options, key=lambda option: option[0])[1]

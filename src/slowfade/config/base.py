@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -35,6 +36,10 @@ class Section(BaseModel):
             lines = list(dict.fromkeys(_explain(cls, fault) for fault in error.errors()))
             listed = "".join(f"\n  {line}" for line in lines[:_MOST_MESSAGES])
             raise InputError(f"Cannot use {origin}:{listed}") from None
+
+    def value(self, dotted: str) -> Any:
+        """The value of a dotted key, or None if there is no such key."""
+        return reduce(lambda branch, name: getattr(branch, name, None), dotted.split("."), self)
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with dotted keys replaced, such as ``{"load.rate": 0.5}``."""

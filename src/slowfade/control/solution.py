@@ -1,15 +1,23 @@
 """What `solve` returns, and its stored form."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import yaml
 
+from slowfade.errors import SlowfadeError
 from slowfade.files import StrPath, make_folder, write_json, write_text
 from slowfade.policy.policy import Policy
 from slowfade.policy.stored import FILE_NAME, save_policy
 
 VERSION = 1
+_ROW = (
+    *("objective", "lower_bound", "runnable_cost", "settling_slots", "states"),
+    *("mean_charge", "throughput", "step", "persistence", "fade_per_year", "life_years"),
+    *("charge_std", "saturation", "mean_backlog", "mean_wait_slots", "dropped_share", "dropped"),
+    "dumped",
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,17 @@ class Solution:
         """What `slowfade solve --json` prints."""
         fields = {name: value for name, value in vars(self).items() if name != "policy"}
         return {"version": VERSION, **fields}
+
+    def to_row(self) -> dict[str, Any]:
+        """The figures as one row of a table."""
+        figures = vars(self) | self.averages
+        return {"status": self.status, **{name: figures[name] for name in _ROW}, "note": ""}
+
+    @staticmethod
+    def failed_row(error: SlowfadeError) -> dict[str, Any]:
+        """The row of a point that has no solution."""
+        note = " ".join(str(error).split())
+        return {"status": error.status, **dict.fromkeys(_ROW, math.nan), "note": note}
 
     def save(self, out: StrPath) -> None:
         """Write `policy.npz`, `result.json` and `scenario.resolved.yaml` into a folder."""

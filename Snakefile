@@ -1,0 +1,32 @@
+"""Regenerates every figure, table and notebook, and the article."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+configfile: f"{workflow.basedir}/config/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/parameters.smk"
+include: "workflow/rules/solves.smk"
+include: "workflow/rules/simulations.smk"
+include: "workflow/rules/extensions.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/documents.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        EVERYTHING,
+
+
+rule replication:
+    input:
+        REPLICATION,

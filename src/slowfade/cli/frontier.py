@@ -1,0 +1,31 @@
+"""`slowfade frontier`."""
+
+from typing import Annotated
+
+import typer
+
+from slowfade.cli.options import OutFolder, ScenarioFile
+from slowfade.cli.progress import progress_line
+
+
+def frontier(
+    scenario: ScenarioFile,
+    out: OutFolder,
+    points: Annotated[int, typer.Option(help="Number of life targets.")] = 10,
+) -> None:
+    """Chart delay against battery life, beside simpler policies."""
+    from slowfade.plots.style import POLICIES
+    from slowfade.tradeoff.command import frontier as chart
+
+    with progress_line() as progress:
+        result = chart(scenario, out, points=points, progress=progress)
+    lives = result.table.life_years
+    print(f"Lives run from {lives.min():.3g} to {lives.max():.3g} years by Millner's law.")
+    for law, rows in result.summary.groupby("law", sort=False):
+        print(f"\nAging saved by a life target at equal delay, by {str(law).title()}'s law:")
+        for row in rows.dropna().itertuples():
+            span = dict.fromkeys(f"{saving:.1%}" for saving in (row.least_saving, row.most_saving))
+            print(f"  {POLICIES[row.family]['label']:<28}{' to '.join(span)}")
+    for row in result.table[result.table.status != "ok"].itertuples():
+        print(f"\nNo policy was found for {row.setting}.")
+    print(f"\nWrote frontier.csv, summary.csv, frontier.pdf and frontier.png to {out}.")

@@ -1,0 +1,25 @@
+"""Executing a notebook into an HTML report."""
+
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
+from nbconvert import HTMLExporter
+from nbconvert.preprocessors import ExecutePreprocessor
+
+from slowfade.files import write_text
+
+
+def execute_notebook(notebook: Path, out: Path) -> None:
+    """Run in the working directory, on this interpreter whatever kernels the user has installed."""
+    document = nbformat.read(notebook, as_version=4)
+    kernel = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    try:
+        ExecutePreprocessor(timeout=600, record_timing=False).preprocess(document, km=kernel)
+    finally:
+        if kernel.has_kernel:
+            kernel.shutdown_kernel(now=True)
+    exporter = HTMLExporter(mathjax_url="", require_js_url="", exclude_anchor_links=True)
+    title = document.cells[0].source.splitlines()[0].lstrip("# ")
+    write_text(out, exporter.from_notebook_node(document, {"metadata": {"name": title}})[0])

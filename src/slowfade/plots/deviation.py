@@ -1,0 +1,50 @@
+"""The deviations that bounds on Delta and V leave possible."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from slowfade.plots.drawing import Drawing
+from slowfade.plots.style import GREEN, INK, PAGE, styled
+
+
+@styled()
+def draw_deviations(deviations: pd.DataFrame) -> Drawing:
+    cases = deviations.drop_duplicates("case").set_index("case")
+    figure = Figure(figsize=(PAGE, 2.5))
+    panels = figure.subplots(1, 2, sharey=True)
+    labels = {
+        "step": (r"Bound on $\Delta$ [units a slot]", f"$V$ ≤ {cases.persistence['proxies']:g}"),
+        "persistence": ("Bound on $V$ [share of slots]", rf"$\Delta$ ≤ {cases.step['proxies']:g}"),
+    }
+    for axes, (name, (label, title)) in zip(panels, labels.items(), strict=True):
+        rows = deviations[deviations.case == name]
+        axes.fill_between(
+            rows[name],
+            rows.least,
+            rows.largest,
+            color=GREEN,
+            alpha=0.25,
+            label="Possible within the bounds",
+        )
+        axes.plot(rows[name], rows.runnable, "o", color=GREEN, label="Reached by a runnable policy")
+        axes.axhline(
+            cases.largest["none"], color=INK, linestyle=":", label="Largest with no bounds"
+        )
+        if len(missing := rows[name][rows.largest.isna()]):
+            axes.plot(
+                missing,
+                [0] * len(missing),
+                "x",
+                color=INK,
+                clip_on=False,
+                label="Bounds infeasible",
+            )
+        axes.set(xlabel=label, title=f"With {title}")
+    panels[0].set(ylabel="Deviation of the charge [units]", ylim=(0, None))
+    entries = {
+        handle.get_label(): handle
+        for axes in panels
+        for handle in axes.get_legend_handles_labels()[0]
+    }
+    figure.legend(handles=list(entries.values()), loc="outside upper center", ncols=4)
+    return Drawing(figure, deviations)

@@ -1,0 +1,118 @@
+"""The smallest change of parameters and bounds that gives both of the paper's saturation figures.
+
+This is a fit, with more unknowns than figures. It shows what would have to differ; it confirms
+nothing. The size of a change is the Euclidean norm of the logarithms of the ratios new / stated.
+The search is local: least-norm Gauss-Newton steps, from the stated values and from each single
+parameter that can give the unaware figure alone.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slowfade.config.scenario import Scenario
+from slowfade.config.study import Calibration, Reported
+from slowfade.control.solve import Controller
+from slowfade.errors import SlowfadeError, SolverError
+from slowfade.study.points import both_limits
+from slowfade.system.model import build_model
+
+TOLERANCE = 5e-4  # the paper gives tenths of a percent
+_DIFFERENCE = 0.01
+_LONGEST_STEP = 0.15
+_STARTS = 2
+
+Miss = Callable[[np.ndarray], np.ndarray]
+
+
+def calibrate(scenario: Scenario, calibration: Calibration, reported: Reported) -> dict[str, Any]:
+    keys = calibration.keys
+    stated = np.array([scenario.value(key) for key in keys])
+
+    def moved(change: np.ndarray) -> Scenario:
+        values = (float(f"{value:.5g}") for value in stated * np.exp(change))
+        return scenario.changed(dict(zip(keys, values, strict=True)))
+
+    @cache
+    def controller(system: str) -> Controller:
+        controller.cache_clear()
+        return Controller(build_model(Scenario.model_validate_json(system)))
+
+    def miss(change: np.ndarray, policies: int = 2) -> np.ndarray:
+        """Each policy's stationary saturation less the paper's; NaN where there is none."""
+        errors = np.full(policies, math.nan)
+        with suppress(SlowfadeError):
+            point = moved(change)
+            solver = controller(point.model_dump_json(exclude={"bounds"}))
+            for index, (name, limits) in enumerate(list(both_limits(point).items())[:policies]):
+                occupation = solver.optimum(limits).optimum.occupation
+                found = solver.model.problem.costs["saturation"] @ occupation
+                errors[index] = round(found, 6) - getattr(reported, name)
+        return errors
+
+    starts = sorted(_single_changes(lambda change: miss(change, 1), keys), key=np.linalg.norm)
+    tried = [
+        step
+        for start in [np.zeros(len(keys)), *starts][:_STARTS]
+        for step in _descend(miss, start, calibration.iterations)
+    ]
+    if not tried:
+        raise SolverError("The calibration has no feasible start. Loosen scenario.bounds.")
+    change, _ = min(tried, key=lambda t: (max(np.abs(t[1]).max(), TOLERANCE), np.linalg.norm(t[0])))
+    return _results(scenario, moved(change), keys, reported)
+
+
+def _single_changes(miss: Miss, keys: list[str]) -> Iterator[np.ndarray]:
+    """Moves of one system parameter, by up to a factor of two, that reach the unaware figure."""
+    for key, unit in zip(keys, np.eye(len(keys)), strict=True):
+        for sign in () if key.startswith("bounds.") else (-1, 1):
+            for size in np.arange(0.1, math.log(2), 0.1):
+                if not (error := miss(sign * size * unit)[0]) < 0:
+                    if error >= 0:
+                        yield sign * size * unit
+                    break
+
+
+def _descend(miss: Miss, change: np.ndarray, steps: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each point reached, with its errors. Late steps only close the errors, and move no more."""
+    if np.isnan(error := miss(change)).any():
+        return
+    for index in range(steps + steps // 2):
+        if index < steps:
+            slopes = np.column_stack([_slope(miss, change, error, u) for u in np.eye(len(change))])
+        anchor = change if index < steps else 0 * change
+        step = np.linalg.pinv(slopes) @ (slopes @ anchor - error) - anchor
+        step *= _LONGEST_STEP / max(np.linalg.norm(step), _LONGEST_STEP)
+        for share in (1, 0.5, 0.25, 0.1):
+            if not np.isnan(reached := miss(change + share * step)).any():
+                change, error = change + share * step, reached
+                break
+        yield change, error
+
+
+def _slope(miss: Miss, change: np.ndarray, error: np.ndarray, unit: np.ndarray) -> np.ndarray:
+    for size in (_DIFFERENCE, -_DIFFERENCE):
+        if not np.isnan(slope := (miss(change + size * unit) - error) / size).any():
+            return slope
+    return np.zeros(len(error))
+
+
+def _results(stated: Scenario, fitted: Scenario, keys: list[str], reported: Reported) -> dict:
+    controller = Controller(build_model(fitted), "cvxpy")
+    solutions = {name: controller.solve(limits) for name, limits in both_limits(fitted).items()}
+    rows = [{"policy": name, **solution.to_row()} for name, solution in solutions.items()]
+    table = pd.DataFrame(rows).assign(reported=[getattr(reported, name) for name in solutions])
+    changes = pd.DataFrame(
+        [(key, stated.value(key), fitted.value(key)) for key in keys],
+        columns=["key", "default", "calibrated"],
+    )
+    return {
+        **{name: solution.policy for name, solution in solutions.items()},
+        "changes": changes.assign(log_ratio=np.log(changes.calibrated / changes.default)),
+        "table": table.assign(matched=(table.saturation - table.reported).abs() <= TOLERANCE),
+    }

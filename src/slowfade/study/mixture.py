@@ -1,0 +1,61 @@
+"""Fig. 11: an optimum of the linear program that is not a policy, and the price of one that is."""
+
+import numpy as np
+import pandas as pd
+
+from slowfade.cmdp.routes import policy_of
+from slowfade.cmdp.runnable import tolls_at
+from slowfade.config.scenario import Scenario
+from slowfade.config.study import Mixture
+from slowfade.control.averages import OBJECTIVE, figures
+from slowfade.control.solve import Controller
+from slowfade.policy.policy import Policy
+from slowfade.simulation.history import sample_history
+from slowfade.study.points import attempt
+from slowfade.system.model import build_model
+
+_POINTS = 200
+
+
+def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFrame]:
+    limits, model = mixture.bounds.given(), build_model(scenario)
+    controller, problem = Controller(model, "cvxpy"), model.problem
+    best = controller.optimum(limits)
+    occupation = best.optimum.occupation
+    toll = tolls_at(problem, OBJECTIVE, best.bounds, best.optimum)(1)
+    raw = Policy(model, policy_of(problem, occupation, toll))
+    runnable = controller.solve(limits)
+
+    def row(part: str, share: float, costs: dict[str, float]) -> dict:
+        found = figures(scenario, costs)
+        return {"part": part, "share": share, "objective": costs["objective"], **found}
+
+    classes, mass = raw.evaluate().classes, problem.by_state(occupation)
+    members = sorted((classes == c for c in range(classes.max() + 1)), key=lambda m: -mass[m].sum())
+    rows, runs = [row("optimum", 1, problem.averages(occupation))], {}
+    for number, member in enumerate(members, 1):
+        share = mass[member].sum()
+        costs = problem.averages(occupation * member[problem.state] / share)
+        rows.append(row(f"class {number}", share, costs))
+        runs[f"class {number}"] = raw, int((mass * member).argmax())
+    rows.append(row("runnable", 1, runnable.policy.evaluate().averages))
+    runs["runnable"] = runnable.policy, 0
+
+    slots = np.unique(np.geomspace(10, mixture.slots, _POINTS).astype(int))
+    running = []
+    for part, (policy, state) in runs.items():
+        total = sample_history(policy, mixture.slots, mixture.seed, state).throughput.cumsum()
+        running.append(
+            pd.DataFrame({"part": part, "slot": slots, "mean": total[slots - 1] / slots})
+        )
+
+    prices = []
+    for horizon in sorted(mixture.horizons):
+        hurried = build_model(scenario.changed({"solving.horizon_slots": horizon}))
+        prices.append({"horizon": horizon, **attempt(Controller(hurried), limits)[0]})
+    bounds = pd.DataFrame([{"part": "bounds", **limits}])
+    return {
+        "classes": pd.concat([pd.DataFrame(rows), bounds]),
+        "running": pd.concat(running),
+        "horizons": pd.DataFrame(prices),
+    }

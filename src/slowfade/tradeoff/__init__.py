@@ -1,0 +1,1 @@
+"""Delay against battery life, for the direct bound and for its rivals."""

@@ -1,0 +1,141 @@
+"""The frontier's table: one row for each policy, scored under every aging law."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+from scipy.stats import kendalltau
+
+from slowfade.aging.laws import LAWS, wear_by_law
+from slowfade.cmdp.solver import Monitor
+from slowfade.config.scenario import Scenario
+from slowfade.control.averages import FADE_BOUNDS, PAPER_BOUNDS, figures
+from slowfade.control.conflicts import Explorer
+from slowfade.control.solve import Controller
+from slowfade.errors import InfeasibleError, SolverError
+from slowfade.policy.policy import Policy
+from slowfade.policy.rules import serve_at_once
+from slowfade.simulation.history import sample_history
+from slowfade.system.model import build_model
+from slowfade.tradeoff.tuning import Tuner
+
+SCORING_SLOTS, SCORING_SEED = 400_000, 12
+OTHER_LAWS = [name for name in LAWS if name != "millner"]
+_MOST_CAPS = 32
+_SHOWN = (
+    *("life_years", "fade_per_year", "mean_wait_slots", "dropped_share"),
+    *("mean_charge", "charge_std", "throughput"),
+)
+
+Candidate = tuple[str, str, Policy | None]
+
+
+def default_bounds(scenario: Scenario) -> dict[str, float]:
+    """The scenario's own four bounds; else ours for the paper, with the mean scaled to capacity."""
+    given = {n: v for n, v in scenario.bounds.given().items() if n in PAPER_BOUNDS}
+    ours = {"mean_charge": scenario.battery.capacity / 4, "throughput": 1.75, "step": 0.16}
+    return given or ours | ({"persistence": 0.87} if scenario.reading.state == "full" else {})
+
+
+def _setting(limits: Mapping[str, float]) -> str:
+    return "; ".join(f"{name} {limit:.6g}" for name, limit in limits.items())
+
+
+def _candidates(controller: Controller, points: int) -> Iterator[Candidate]:
+    """Bounds on dropped load and on waiting hold for every optimised policy."""
+    model, monitor = controller.model, controller.monitor
+    scenario = model.scenario
+    service = {
+        n: v for n, v in scenario.bounds.given().items() if n not in PAPER_BOUNDS + FADE_BOUNDS
+    }
+
+    def solved(family: str, limits: Mapping[str, float]) -> Candidate:
+        policy, limits = None, service | dict(limits)
+        with suppress(InfeasibleError, SolverError):
+            policy = controller.finish(
+                scenario.changed({"bounds": limits}), controller.optimum(limits)
+            ).policy
+        monitor.tick()
+        return family, _setting(limits), policy
+
+    unaware = controller.solve(service)
+    yield "unaware", _setting(service), unaware.policy
+    yield solved("aware", default_bounds(scenario))
+    yield "at_once", "", serve_at_once(model)
+    battery = scenario.battery
+    for cap in np.unique(np.linspace(battery.reserve + 1, battery.capacity, _MOST_CAPS).round())[
+        :-1
+    ]:
+        yield "cap", f"cap {cap:g}", serve_at_once(model, int(cap))
+
+    least = Explorer(controller.solver(service), scenario).tightest("fade_per_year", service)
+    most = unaware.averages["fade_per_year"]
+    assert least is not None
+    tuner = Tuner(controller, service)
+    budgets = np.geomspace(most, min(1.01 * least, most), points + 1)[1:]
+    budgets = np.unique([min(float(f"{budget:.3g}"), 1) for budget in budgets])[::-1]
+    for budget in budgets:
+        yield (direct := solved("direct", {"fade_per_year": float(budget)}))
+        monitor.stage = f"Tuning the paper's bounds to a fade of {budget:g} a year"
+        tuner.search_mean(budget)
+        if direct[2]:
+            tuner.search_all(budget, direct[2].evaluate().averages)
+    for family in ("mean", "tuned"):
+        trials = (tuner.best(budget, mean_alone=family == "mean") for budget in budgets)
+        for limits in {_setting(t.limits): t.limits for t in trials if t}.values():
+            yield solved(family, limits)
+
+
+def _row(family: str, setting: str, policy: Policy | None) -> dict[str, Any]:
+    row: dict[str, Any] = {"family": family, "setting": setting}
+    if policy is None:
+        return row | {"status": "no policy"}
+    scenario, exact = policy.model.scenario, policy.evaluate()
+    found = figures(scenario, exact.averages)
+    history = sample_history(policy, SCORING_SLOTS, SCORING_SEED, int(exact.mass.argmax()))
+    wear = wear_by_law(history.usage(scenario), scenario.aging)
+    return row | {
+        "status": "ok",
+        "objective": exact.averages["objective"],
+        **{name: found[name] for name in _SHOWN},
+        **{f"{law}_life_years": wear[law].life_years for law in OTHER_LAWS},
+    }
+
+
+def _saving(table: pd.DataFrame, life: str) -> np.ndarray:
+    """How much less the direct bound ages the battery than each policy, at that policy's delay."""
+    curve = table[table.family.isin(["unaware", "direct"])].dropna(subset="objective")
+    curve = curve.groupby(curve.objective.round(9))[life].max()
+    if len(curve) < 2:
+        return np.full(len(table), math.nan)
+    delay = table.objective.round(9).clip(upper=curve.index[-1])
+    saving = 1 - table[life] / np.exp(
+        PchipInterpolator(curve.index, np.log(curve), extrapolate=False)(delay)
+    )
+    return saving.round(4).to_numpy() + 0.0
+
+
+def frontier_table(scenario: Scenario, points: int, monitor: Monitor | None = None) -> pd.DataFrame:
+    """`saving` is interpolated along the direct policies, and capped at the last of them."""
+    controller = Controller(build_model(scenario), monitor=monitor)
+    table = pd.DataFrame([_row(*candidate) for candidate in _candidates(controller, points)])
+    table["saving"] = _saving(table, "life_years")
+    for law in OTHER_LAWS:
+        table[f"{law}_saving"] = _saving(table, f"{law}_life_years")
+    return table
+
+
+def summarise(table: pd.DataFrame) -> pd.DataFrame:
+    """For each law and rival, the range of the saving; and how well the law keeps Millner's order."""
+    solved, rows = table[table.status == "ok"], []
+    for law, prefix in {"millner": "", **{law: f"{law}_" for law in OTHER_LAWS}}.items():
+        agreement = kendalltau(solved.life_years, solved[f"{prefix}life_years"]).statistic
+        for family, saving in solved.groupby("family", sort=False)[f"{prefix}saving"]:
+            if family not in ("direct", "unaware"):
+                rows.append((law, family, len(saving), saving.min(), saving.max(), agreement))
+    columns = ["law", "family", "policies", "least_saving", "most_saving", "rank_agreement"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,111 @@
+"""The validated configuration, and the helpers that rules share."""
+
+import re
+import sys
+from pathlib import Path
+
+import yaml
+
+from slowfade.config.study import Study
+from slowfade.errors import InputError
+from slowfade.pipeline.fingerprint import fingerprint
+
+try:
+    STUDY = Study.parse(config, "the configuration")
+except InputError as error:
+    print(error, file=sys.stderr)
+    raise SystemExit(error.exit_code)
+
+ROOT = Path(workflow.basedir)
+FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="utf-8"))
+
+
+def call(target):
+    """A rule's `call` parameter: "module:function", and a hash of the code behind it."""
+    return f"{target}@{fingerprint('slowfade.' + target.partition(':')[0])}"
+
+
+def parameters(section):
+    return f"results/parameters/{section}.json"
+
+
+def table(name):
+    return f"results/tables/{name}.csv"
+
+
+def policies(scenario):
+    return {name: f"results/policies/{scenario}_{name}.npz" for name in ("unaware", "aware")}
+
+
+def reported_table(name):
+    return report(table(name), caption=str(ROOT / f"workflow/report/{name}.rst"), category="Tables")
+
+
+def section_values(wildcards):
+    return getattr(STUDY, wildcards.section).model_dump()
+
+
+def reading_changes(wildcards):
+    return STUDY.sensitivity.readings[wildcards.reading]
+
+
+def figure_tables(wildcards):
+    return {key: table(name) for key, name in FIGURES[wildcards.figure]["tables"].items()}
+
+
+def figure_call(wildcards):
+    return call(FIGURES[wildcards.figure]["call"])
+
+
+def figure_caption(wildcards):
+    return FIGURES[wildcards.figure]["caption"]
+
+
+def figure_options(wildcards):
+    return FIGURES[wildcards.figure].get("options", {})
+
+
+def files_read(source):
+    """The generated files that a notebook or a part of the article names."""
+    text = source.read_text(encoding="utf-8")
+    return sorted(set(re.findall(r"(?:results|figures)/[\w/]+\.(?:csv|json|npz|pdf|png)", text)))
+
+
+def notebook_source(name):
+    return ROOT / f"notebooks/{name}.ipynb"
+
+
+def notebook_inputs(wildcards):
+    source = notebook_source(wildcards.notebook)
+    return {"notebook": source, "results": files_read(source)}
+
+
+def notebook_call(wildcards):
+    """A notebook also reruns when a module that it imports changes."""
+    text = notebook_source(wildcards.notebook).read_text(encoding="utf-8")
+    modules = sorted(set(re.findall(r"from (slowfade\.[\w.]+) import", text)))
+    return call("pipeline.notebooks:execute_notebook") + "".join(map(fingerprint, modules))
+
+
+def has_extensions(wildcards):
+    return wildcards.edition == "article"
+
+
+def article_results(wildcards):
+    parts = [p for p in ROOT.glob("paper/*.typ") if has_extensions(wildcards) or p.stem != "extensions"]
+    return sorted({path for part in parts for path in files_read(part)})
+
+
+def outputs(extension):
+    """The figures and notebooks of the replication, or those of the extensions."""
+    figures = [name for name, entry in FIGURES.items() if entry.get("extension", False) == extension]
+    notebooks = [name for name, extends in NOTEBOOKS.items() if extends == extension]
+    return [
+        *expand("figures/{name}.{suffix}", name=figures, suffix=["pdf", "png", "csv"]),
+        *expand("results/notebooks/{name}.html", name=notebooks),
+    ]
+
+
+NOTEBOOKS = {"model_and_policy": False, "walk": False, "tradeoffs": False, "life_targets": True}
+REPLICATION = [*outputs(extension=False), "figures/claims.csv", "results/replication.pdf"]
+EVERYTHING = [*REPLICATION, *outputs(extension=True), "results/article.pdf"]

@@ -1,0 +1,34 @@
+rule execute_notebook:
+    """Execute a notebook into an HTML report."""
+    input:
+        unpack(notebook_inputs),
+    output:
+        out=report("results/notebooks/{notebook}.html", caption="../report/notebook.rst", category="Notebooks"),
+    log:
+        "results/logs/execute_notebook/{notebook}.log",
+    benchmark:
+        "results/benchmarks/execute_notebook/{notebook}.tsv"
+    params:
+        call=notebook_call,
+    script:
+        "../scripts/call.py"
+
+
+rule build_article:
+    """Typeset the article, or the replication alone."""
+    input:
+        sources=sorted(ROOT.glob("paper/*.typ")),
+        results=article_results,
+    output:
+        out=report("results/{edition}.pdf", caption="../report/article.rst", category="Article"),
+    log:
+        "results/logs/build_article/{edition}.log",
+    benchmark:
+        "results/benchmarks/build_article/{edition}.tsv"
+    wildcard_constraints:
+        edition="article|replication",
+    params:
+        call=call("pipeline.article:build_article"),
+        extensions=has_extensions,
+    script:
+        "../scripts/call.py"

@@ -1,0 +1,70 @@
+rule check_walks:
+    """Compare the walk's exact law, its simulation and its limit."""
+    input:
+        walk=parameters("walk"),
+    output:
+        variances=reported_table("walk_variances"),
+        densities=table("walk_densities"),
+    log:
+        "results/logs/check_walks.log",
+    benchmark:
+        "results/benchmarks/check_walks.tsv"
+    params:
+        call=call("study.walks:check_walks"),
+    script:
+        "../scripts/call.py"
+
+
+rule simulate_traces:
+    """Run each heavy-load policy once."""
+    input:
+        **policies("stated"),
+        monte_carlo=parameters("monte_carlo"),
+    output:
+        traces=table("traces"),
+        phases=table("phases"),
+    log:
+        "results/logs/simulate_traces.log",
+    benchmark:
+        "results/benchmarks/simulate_traces.tsv"
+    params:
+        call=call("study.runs:simulate_traces"),
+    script:
+        "../scripts/call.py"
+
+
+rule check_averages:
+    """Fail unless simulation agrees with exact evaluation."""
+    input:
+        **policies("stated"),
+        monte_carlo=parameters("monte_carlo"),
+        lp=table("heavy_load_lp"),
+    output:
+        table=reported_table("averages"),
+    log:
+        "results/logs/check_averages.log",
+    benchmark:
+        "results/benchmarks/check_averages.tsv"
+    params:
+        call=call("study.runs:check_averages"),
+    script:
+        "../scripts/call.py"
+
+
+rule simulate_saturation:
+    """Measure saturation over many short runs."""
+    input:
+        **policies("{scenario}"),
+        monte_carlo=parameters("monte_carlo"),
+        reported=parameters("reported"),
+    output:
+        table=table("{scenario}_saturation"),
+        histogram=table("{scenario}_saturation_histogram"),
+    log:
+        "results/logs/simulate_saturation/{scenario}.log",
+    benchmark:
+        "results/benchmarks/simulate_saturation/{scenario}.tsv"
+    params:
+        call=call("study.runs:simulate_saturation"),
+    script:
+        "../scripts/call.py"

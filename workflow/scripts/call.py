@@ -1,0 +1,27 @@
+"""Adapter from a Snakemake job to the function that its `call` parameter names."""
+
+import os
+import sys
+from typing import Any
+
+from slowfade.errors import SlowfadeError
+from slowfade.pipeline.job import run
+
+
+def main(job: Any) -> None:
+    # One thread for linear algebra: sums then do not depend on the number of cores.
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    arguments = dict(job.params.items())
+    target, _, _ = arguments.pop("call").partition("@")
+    arguments.pop("caption", None)
+    arguments |= arguments.pop("options", {})
+    with open(job.log[0], "w", encoding="utf-8") as log:  # noqa: PTH123
+        os.dup2(log.fileno(), sys.stderr.fileno())
+    try:
+        run(target, dict(job.input.items()), arguments, dict(job.output.items()))
+    except SlowfadeError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_code)
+
+
+main(globals()["snakemake"])

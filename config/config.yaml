@@ -44,12 +44,12 @@ calibration:
 mixture:  # Fig. 11: bounds at which the linear program's optimum is not a policy
   bounds: {mean_charge: 2, throughput: 1.7, step: 0.15, persistence: 0.87}
   horizons: [150, 200, 300, 500, 1000, 2000, 5000, 10000]
-  slots: 20000
+  slots: 500000
   seed: 10
 
 deviation:  # Fig. 12
-  steps: [0.01, 0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.2, 0.24]
-  persistences: [0.805, 0.82, 0.84, 0.87, 0.9, 0.95, 1]
+  steps: [0.01, 0.04, 0.08, 0.12, 0.135, 0.145, 0.16, 0.18, 0.2]
+  persistences: [0.82, 0.845, 0.87, 0.9, 0.93, 0.96, 1]
 
 frontier:  # Figs. 13 and 14
   points: 14

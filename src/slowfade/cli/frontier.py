@@ -26,6 +26,11 @@ def frontier(
         for row in rows.dropna().itertuples():
             span = dict.fromkeys(f"{saving:.1%}" for saving in (row.least_saving, row.most_saving))
             print(f"  {POLICIES[row.family]['label']:<28}{' to '.join(span)}")
+    if len(fair := result.table.matched_delay_saving.dropna()):
+        print(
+            "\nAt equal life and with no more load dropped, the optimal policy has "
+            f"{fair.min():.1%} to {fair.max():.1%} less delay than the charge-cap rule."
+        )
     for row in result.table[result.table.status != "ok"].itertuples():
         print(f"\nNo policy was found for {row.setting}.")
     print(f"\nWrote frontier.csv, summary.csv, frontier.pdf and frontier.png to {out}.")

@@ -52,22 +52,22 @@ class CvxpySolver(Solver):
     def _claim(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Claim:
         best = Claim(None, Duals(np.zeros(len(bounds)), np.zeros(self.problem.states)))
         for options in self._attempts:
-            claim = self._solve(objective, bounds, options)
+            claim = self.attempt(objective, bounds, options)
             if claim and claim.occupation is not None:
                 best = claim
                 checked = self._checker.optimum(objective, bounds, claim.occupation, claim.duals)
                 if not checked.faults():
                     break
                 continue
-            nearest = self._solve(None, bounds, options)
+            nearest = self.attempt(None, bounds, options)
             if nearest and self._checker.proves_infeasible(bounds, nearest.duals):
                 return Claim(None, nearest.duals)
         return best
 
-    def _solve(
+    def attempt(
         self, objective: Weights | None, bounds: Sequence[Bound], options: Mapping[str, Any]
     ) -> Claim | None:
-        """Minimise the objective or, given none, the largest excess over a bound."""
+        """One unchecked solve of the objective or, given none, of the largest excess."""
         problem = self.problem
         occupation = cp.Variable(problem.pairs, nonneg=True)
         excess = cp.Variable(nonneg=True) if objective is None else 0

@@ -15,7 +15,7 @@ Tolls = Callable[[float], np.ndarray]
 # (weight on time, weight on keeping the legs apart). A stationary policy forgets which way it was
 # going wherever two legs overlap, and then crosses by slow diffusion.
 _STYLES = ((1, 0), (30, 30))
-_WEIGHT_ON_SHARE = 30
+_ROOM = 0.15  # a style that needs a larger share of time is a last resort, however cheap
 
 
 @dataclass
@@ -63,6 +63,7 @@ def plan_tour(
         visits = _round_trip(problem, stops, tolls(hurry), apart)
         tour = Tour(stops, visits / visits.sum(), min(trips_per_step * visits.sum(), 0.05))
         gain = rate((1 - tour.share) * occupation + tour.share * tour.occupation) - before
-        cost = tour.share * (tolls(_WEIGHT_ON_SHARE) @ tour.occupation)
-        options.append((cost / max(gain, 1e-15), tour))
+        needed = tour.share * trips_per_step / max(gain, 1e-15)
+        cost = needed * (tolls(1) @ tour.occupation)
+        options.append(((max(needed, _ROOM), cost), tour))
     return min(options, key=lambda option: option[0])[1]

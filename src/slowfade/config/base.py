@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
-from functools import reduce
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -39,7 +38,10 @@ class Section(BaseModel):
 
     def value(self, dotted: str) -> Any:
         """The value of a dotted key, or None if there is no such key."""
-        return reduce(lambda branch, name: getattr(branch, name, None), dotted.split("."), self)
+        branch: Any = self
+        for name in dotted.split("."):
+            branch = getattr(branch, name, None)
+        return branch
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with dotted keys replaced, such as ``{"load.rate": 0.5}``."""

@@ -10,7 +10,7 @@ from slowfade.files import atomic
 
 
 def build_article(sources: list[Path], results: list[Path], extensions: bool, out: Path) -> None:
-    """Only the declared inputs are staged, so the article cannot read an undeclared or stale file."""
+    """Only declared inputs are staged, so the article cannot read a stale file."""
     with tempfile.TemporaryDirectory() as folder, atomic(out) as scratch:
         root = Path(folder)
         for source, target in [

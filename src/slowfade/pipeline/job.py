@@ -1,4 +1,4 @@
-"""Running a plain function as a job: load its inputs by their annotations, and store its results."""
+"""A plain function as a job: load its inputs by their annotations, and store its results."""
 
 from collections.abc import Mapping
 from importlib import import_module

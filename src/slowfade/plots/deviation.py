@@ -11,13 +11,15 @@ from slowfade.plots.style import GREEN, INK, PAGE, styled
 def draw_deviations(deviations: pd.DataFrame) -> Drawing:
     cases = deviations.drop_duplicates("case").set_index("case")
     figure = Figure(figsize=(PAGE, 2.5))
-    panels = figure.subplots(1, 2, sharey=True)
+    panels = figure.subplots(1, 3, sharey=True)
+    step_label = r"Bound on $\Delta$ [units a slot]"
     labels = {
-        "step": (r"Bound on $\Delta$ [units a slot]", f"$V$ ≤ {cases.persistence['proxies']:g}"),
+        "step alone": (step_label, "any $V$"),
+        "step": (step_label, f"$V$ ≤ {cases.persistence['proxies']:g}"),
         "persistence": ("Bound on $V$ [share of slots]", rf"$\Delta$ ≤ {cases.step['proxies']:g}"),
     }
-    for axes, (name, (label, title)) in zip(panels, labels.items(), strict=True):
-        rows = deviations[deviations.case == name]
+    for axes, (case, (label, title)) in zip(panels, labels.items(), strict=True):
+        rows, name = deviations[deviations.case == case], case.split()[0]
         axes.fill_between(
             rows[name],
             rows.least,

@@ -115,6 +115,7 @@ def draw_machines(modules: pd.DataFrame, sources: pd.DataFrame) -> Drawing:
         _text(axes, 8, y + 0.55, f"${units} > A$")
         _text(axes, 8, y - 0.58, f"$A > {units}$")
         _text(axes, 9, y + 0.9, f"${units} = A$")
-    memory = r"Bookkeeping:  $Y' = \theta Y + (1 - \theta) W$, rounded;   $\Lambda' = 1$ if $Q' > Q$, else 0"
+    memory = r"Bookkeeping:  $Y' = \theta Y + (1 - \theta) W$, rounded;"
+    memory += r"   $\Lambda' = 1$ if $Q' > Q$, else 0"
     _text(axes, 7, 0.3, memory)
     return Drawing(figure, sources)

@@ -7,7 +7,6 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMe
 from slowfade.plots.drawing import Drawing
 from slowfade.plots.style import DELAY_LABEL, PAGE, POLICIES, styled
 
-
 _CURVES = ("direct", "cap")
 
 
@@ -18,7 +17,7 @@ def draw_frontier(frontier: pd.DataFrame) -> Drawing:
     grid = figure.subplots(
         2, len(lives), sharex="col", sharey="row", height_ratios=(2, 1), squeeze=False
     )
-    solved = frontier[frontier.status == "ok"]
+    solved = frontier[(frontier.status == "ok") & frontier.family.isin(POLICIES)]
     for (above, below), life in zip(grid.T, lives, strict=True):
         for family, rows in solved.groupby("family", sort=False):
             style = POLICIES[str(family)] | {"linestyle": "-" if family in _CURVES else ""}

@@ -22,7 +22,7 @@ def draw_mixture(classes: pd.DataFrame, running: pd.DataFrame, horizons: pd.Data
             )
     left.axhline(parts.throughput["optimum"], color=INK, linestyle=":", label="The LP's average")
     left.set(xscale="log", xlabel="Slots run", ylabel="Throughput so far [units a slot]")
-    left.legend(loc="center right")
+    left.legend(loc="center left", bbox_to_anchor=(0, 0.33))
 
     right.plot(
         horizons.settling_slots, horizons.objective, "o-", color=GREEN, label="Runnable policy"

@@ -2,10 +2,10 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from slowfade.plots.drawing import Drawing
-from slowfade.plots.style import DELAY_LABEL, COLUMN, POLICIES, RED, styled
+from slowfade.plots.style import COLUMN, DELAY_LABEL, POLICIES, RED, styled
 
 _AXES = {
     "load.rate": r"Load rate $\phi_l$ [tasks a slot]",
@@ -33,7 +33,7 @@ def _draw(sweep: pd.DataFrame, column: str, label: str) -> Drawing:
             )
     key = sweep.key.iloc[0]
     axes.set(xlabel=_AXES.get(key, key), ylabel=label, ylim=(0, None))
-    axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    axes.locator_params(steps=[1, 2, 5, 10])
     figure.legend(loc="outside upper center", ncols=2)
     return Drawing(figure, sweep[["key", "value", "policy", "status", column, "dropped"]])
 
@@ -41,7 +41,7 @@ def _draw(sweep: pd.DataFrame, column: str, label: str) -> Drawing:
 @styled()
 def draw_degradation(sweep: pd.DataFrame) -> Drawing:
     drawing = _draw(sweep, "fade_per_year", "Capacity lost a year")
-    drawing.figure.axes[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=None))
+    drawing.figure.axes[0].yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{100 * y:g}%"))
     return drawing
 
 

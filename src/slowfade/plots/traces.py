@@ -23,6 +23,7 @@ def draw_trace(traces: pd.DataFrame, policy: str) -> Drawing:
         )
         axes.axhline(mean - deviation, color=RED, linestyle="--")
         axes.set(ylabel=f"{part.title()} ${symbol}$ [units]", xlim=(0, len(run)))
+        axes.locator_params(axis="y", integer=True, nbins=5)
         axes.set_ylim(-1, traces[part].max() + 0.8)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=2)
     panels[1].set_xlabel("Slot")

@@ -12,7 +12,7 @@ from slowfade.plots.style import INK, PAGE, styled
 def draw_walk(densities: pd.DataFrame, variances: pd.DataFrame) -> Drawing:
     sizes = variances.largest_step.unique()
     figure = Figure(figsize=(PAGE, 4.4))
-    top, bottom = figure.subfigures(2, 1)
+    top, bottom = figure.subfigures(2, 1, squeeze=False)[:, 0]
     curves, checks = top.subplots(1, len(sizes)), bottom.subplots(1, len(sizes), sharey=True)
     for size, above, below in zip(sizes, curves, checks, strict=True):
         for index, (p, case) in enumerate(
@@ -21,6 +21,7 @@ def draw_walk(densities: pd.DataFrame, variances: pd.DataFrame) -> Drawing:
             above.plot(case.position, case.exact, color=f"C{index}", label=f"$p$ = {p:g}")
             above.plot(case.position, case.simulated, ".", color=f"C{index}", markersize=2.5)
             above.plot(case.position, case.gaussian, ":", color=INK, linewidth=0.7)
+        above.set_xlim(case.position.min() * 0.6, case.position.max() * 0.6)
         above.set_title(rf"$\delta_{{max}}$ = {size}")
         above.set_xlabel(f"Position after {variances.steps.max()} steps [units]")
         rows = variances[variances.largest_step == size]

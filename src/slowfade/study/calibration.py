@@ -3,14 +3,14 @@
 This is a fit, with more unknowns than figures. It shows what would have to differ; it confirms
 nothing. The size of a change is the Euclidean norm of the logarithms of the ratios new / stated.
 The search is local: least-norm Gauss-Newton steps, from the stated values and from each single
-parameter that can give the unaware figure alone.
+parameter that can give the unaware figure alone. The most promising points are then made exact.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,9 +25,19 @@ from slowfade.system.model import build_model
 TOLERANCE = 5e-4  # the paper gives tenths of a percent
 _DIFFERENCE = 0.01
 _LONGEST_STEP = 0.15
-_STARTS = 2
+_STARTS, _POLISHED, _CLOSING_STEPS = 2, 6, 10
 
 Miss = Callable[[np.ndarray], np.ndarray]
+
+
+class _Point(NamedTuple):
+    change: np.ndarray
+    error: np.ndarray
+    slopes: np.ndarray
+
+    @property
+    def worst(self) -> float:
+        return float(np.abs(self.error).max())
 
 
 def calibrate(scenario: Scenario, calibration: Calibration, reported: Reported) -> dict[str, Any]:
@@ -56,14 +66,16 @@ def calibrate(scenario: Scenario, calibration: Calibration, reported: Reported) 
         return errors
 
     starts = sorted(_single_changes(lambda change: miss(change, 1), keys), key=np.linalg.norm)
-    tried = [
-        step
+    near = [
+        point
         for start in [np.zeros(len(keys)), *starts][:_STARTS]
-        for step in _descend(miss, start, calibration.iterations)
+        for point in _descend(miss, start, calibration.iterations)
     ]
-    if not tried:
+    if not near:
         raise SolverError("The calibration has no feasible start. Loosen scenario.bounds.")
-    change, _ = min(tried, key=lambda t: (max(np.abs(t[1]).max(), TOLERANCE), np.linalg.norm(t[0])))
+    near.sort(key=lambda point: np.linalg.norm(point.change) + 3 * point.worst)
+    closed = [_close(miss, point) for point in near[:_POLISHED]]
+    change = min(closed, key=lambda p: (max(p.worst, TOLERANCE), np.linalg.norm(p.change))).change
     return _results(scenario, moved(change), keys, reported)
 
 
@@ -78,21 +90,34 @@ def _single_changes(miss: Miss, keys: list[str]) -> Iterator[np.ndarray]:
                     break
 
 
-def _descend(miss: Miss, change: np.ndarray, steps: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Each point reached, with its errors. Late steps only close the errors, and move no more."""
-    if np.isnan(error := miss(change)).any():
-        return
-    for index in range(steps + steps // 2):
-        if index < steps:
-            slopes = np.column_stack([_slope(miss, change, error, u) for u in np.eye(len(change))])
-        anchor = change if index < steps else 0 * change
-        step = np.linalg.pinv(slopes) @ (slopes @ anchor - error) - anchor
-        step *= _LONGEST_STEP / max(np.linalg.norm(step), _LONGEST_STEP)
+def _descend(miss: Miss, change: np.ndarray, steps: int) -> Iterator[_Point]:
+    """Step toward the smallest change at which the linearised errors vanish."""
+    error = miss(change)
+    for _ in range(0 if np.isnan(error).any() else steps):
+        slopes = np.column_stack([_slope(miss, change, error, u) for u in np.eye(len(change))])
+        yield _Point(change, error, slopes)
+        step = np.linalg.pinv(slopes) @ (slopes @ change - error) - change
+        step *= _LONGEST_STEP / max(math.hypot(*step), _LONGEST_STEP)
         for share in (1, 0.5, 0.25, 0.1):
             if not np.isnan(reached := miss(change + share * step)).any():
                 change, error = change + share * step, reached
                 break
-        yield change, error
+
+
+def _close(miss: Miss, point: _Point) -> _Point:
+    """Remove the remaining errors by Broyden's method; saturation jumps where a policy changes."""
+    best = point
+    for _ in range(_CLOSING_STEPS):
+        step = -np.linalg.pinv(point.slopes) @ point.error
+        if best.worst < TOLERANCE / 2 or not step.any():
+            break
+        if np.isnan(error := miss(point.change + step)).any():
+            break
+        point = _Point(
+            point.change + step, error, point.slopes + np.outer(error, step) / (step @ step)
+        )
+        best = min(best, point, key=lambda p: p.worst)
+    return best
 
 
 def _slope(miss: Miss, change: np.ndarray, error: np.ndarray, unit: np.ndarray) -> np.ndarray:

@@ -25,7 +25,8 @@ from slowfade.tradeoff.tuning import Tuner
 
 SCORING_SLOTS, SCORING_SEED = 400_000, 12
 OTHER_LAWS = [name for name in LAWS if name != "millner"]
-_MOST_CAPS = 32
+FAMILIES = ("unaware", "at_once", "aware", "tuned", "mean", "cap", "matched", "direct")
+_MOST_CAPS = 16
 _SHOWN = (
     *("life_years", "fade_per_year", "mean_wait_slots", "dropped_share"),
     *("mean_charge", "charge_std", "throughput"),
@@ -67,10 +68,15 @@ def _candidates(controller: Controller, points: int) -> Iterator[Candidate]:
     yield solved("aware", default_bounds(scenario))
     yield "at_once", "", serve_at_once(model)
     battery = scenario.battery
-    for cap in np.unique(np.linspace(battery.reserve + 1, battery.capacity, _MOST_CAPS).round())[
-        :-1
-    ]:
-        yield "cap", f"cap {cap:g}", serve_at_once(model, int(cap))
+    caps = np.unique(np.linspace(battery.reserve + 1, battery.capacity, _MOST_CAPS).round())
+    for cap in caps[:-1]:
+        yield "cap", f"cap {cap:g}", (rule := serve_at_once(model, int(cap)))
+        found = figures(scenario, rule.evaluate().averages)
+        same = {
+            name: min(found[name] * (1 + 1e-6), 1) for name in ("fade_per_year", "dropped_share")
+        }
+        yield solved("direct", {"fade_per_year": same["fade_per_year"]})
+        yield "matched", f"cap {cap:g}", solved("matched", same)[2]
 
     least = Explorer(controller.solver(service), scenario).tightest("fade_per_year", service)
     most = unaware.averages["fade_per_year"]
@@ -120,22 +126,33 @@ def _saving(table: pd.DataFrame, life: str) -> np.ndarray:
 
 
 def frontier_table(scenario: Scenario, points: int, monitor: Monitor | None = None) -> pd.DataFrame:
-    """`saving` is interpolated along the direct policies, and capped at the last of them."""
+    """`saving` is interpolated along the direct policies, and capped at the last of them.
+
+    A `matched` policy has the same life as a charge cap and drops no more, so the cap's
+    `matched_delay_saving` is the gain that owes nothing to dropping load.
+    """
     controller = Controller(build_model(scenario), monitor=monitor)
     table = pd.DataFrame([_row(*candidate) for candidate in _candidates(controller, points)])
+    order = {family: place for place, family in enumerate(FAMILIES)}
+    table = table.sort_values(
+        ["family", "life_years"], key=lambda c: c.map(order) if c.name == "family" else c
+    )
+    table = table.reset_index(drop=True)
     table["saving"] = _saving(table, "life_years")
     for law in OTHER_LAWS:
         table[f"{law}_saving"] = _saving(table, f"{law}_life_years")
-    return table
+    matched = table[table.family == "matched"].set_index("setting").objective
+    delay_saving = 1 - table.setting.map(matched) / table.objective
+    return table.assign(matched_delay_saving=delay_saving.where(table.family == "cap").round(4))
 
 
 def summarise(table: pd.DataFrame) -> pd.DataFrame:
-    """For each law and rival, the range of the saving; and how well the law keeps Millner's order."""
+    """By law and rival, the saving's range; and Kendall's tau against Millner's order."""
     solved, rows = table[table.status == "ok"], []
     for law, prefix in {"millner": "", **{law: f"{law}_" for law in OTHER_LAWS}}.items():
         agreement = kendalltau(solved.life_years, solved[f"{prefix}life_years"]).statistic
         for family, saving in solved.groupby("family", sort=False)[f"{prefix}saving"]:
-            if family not in ("direct", "unaware"):
+            if family not in ("direct", "matched", "unaware"):
                 rows.append((law, family, len(saving), saving.min(), saving.max(), agreement))
     columns = ["law", "family", "policies", "least_saving", "most_saving", "rank_agreement"]
     return pd.DataFrame(rows, columns=columns)

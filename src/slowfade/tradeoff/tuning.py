@@ -1,4 +1,4 @@
-"""Tuning the paper's bounds to a fade budget, so that they can be compared fairly with the direct one."""
+"""Tuning the paper's bounds to a fade budget, for a fair comparison with the direct bound."""
 
 import math
 from collections.abc import Mapping

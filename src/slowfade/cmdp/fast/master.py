@@ -52,7 +52,7 @@ class Master:
         rows: np.ndarray,
         limits: np.ndarray,
     ) -> Mixture | None:
-        """The best floor on `goal` within the bounds, if each `weights[i]` is at least `floors[i]`."""
+        """The best floor on `goal` within the bounds, given the `floors` on `weights`."""
         cost = np.append(-floors, limits)
         if (solved := self._solve(cost, np.vstack([weights, -rows]), goal, goal)) is None:
             return None

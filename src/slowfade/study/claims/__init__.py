@@ -1,1 +1,1 @@
-"""The paper's checkable statements. Every verdict is computed from results by the rule beside it."""
+"""The paper's checkable statements. Each verdict follows from results by a stated rule."""

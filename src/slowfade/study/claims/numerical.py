@@ -124,12 +124,13 @@ def heavy_load_claims(heavy: pd.DataFrame, saturation: pd.DataFrame) -> Iterator
         ),
     ):
         values = table[column]
+        other = values.drop(higher).max()
         yield _claim(
             name,
             paper,
-            f"{noun} at heavy load is higher for the {higher} policy",
-            f"{values.unaware:.3g} unaware, {values.aware:.3g} aware",
-            judge(values[higher] > values.drop(higher).max() + _NOISE),
+            f"{noun} at heavy load is over 5% higher for the {higher} policy; partly if by less",
+            f"{values.unaware:.4g} unaware, {values.aware:.4g} aware",
+            judge(values[higher] > 1.05 * other + _NOISE, values[higher] > other + _NOISE),
             values,
         )
     for row in saturation.itertuples():
@@ -160,7 +161,7 @@ def source_claims(sources: pd.DataFrame, rate: float, burst: float) -> Iterator[
     yield _claim(
         "harvest_bursty",
         "Harvest comes in frequent long bursts",
-        "Bursts average 5 slots or more and are longer than chance; partly if no longer than chance",
+        "Bursts average 5 slots or more, and more than chance gives; partly if only the first",
         f"Mean burst {found[1]:.3g} slots; correlation between slots {correlation:.2g}",
         judge(found[1] >= 5 and correlation > 0, found[1] >= 5),
     )

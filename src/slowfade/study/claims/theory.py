@@ -115,7 +115,7 @@ def walk_claims(walks: pd.DataFrame) -> Iterator[Claim]:
         "Lower persistence and smaller steps narrow the walk",
         "The exact variance rises with p and with δ_max between all neighbouring cases",
         f"It does for {rises.sum()} of {len(rises)} pairs",
-        judge(rises.all(), rises.mean() > 0.5),
+        judge(bool(rises.all()), rises.mean() > 0.5),
     )
 
 
@@ -127,7 +127,7 @@ def program_claims(classes: pd.DataFrame, sweeps: pd.DataFrame) -> Iterator[Clai
         "optimum_is_policy",
         "IV",
         "The linear program's solution gives the optimal policy",
-        "Every optimum tried is one recurrent class that settles within the horizon; partly if most",
+        "Every optimum tried is one class that settles within the horizon; partly if most are",
         f"{usable.sum()} of {len(aware)} sweep points are; the example has {count} classes",
         judge(usable.all() and count == 1, usable.mean() > 0.5),
     )

@@ -1,0 +1,95 @@
+"""One solver on one model, in a process of its own: `contenders.py SOLVER FORM FAMILY SIZE`.
+
+The clock covers everything from the reachable model's matrices to a checked answer, and no imports.
+"""
+
+import json
+import resource
+import sys
+import time
+from importlib import import_module
+from typing import Any
+
+import models
+
+from slowfade.cmdp.certificate import Checker
+from slowfade.cmdp.fast.solver import FastSolver
+from slowfade.cmdp.problem import Bound, Problem
+from slowfade.control.solve import solve
+
+GOAL = {"objective": 1.0}
+PEERS: dict[str, dict[str, Any]] = {
+    "CVXPY + HiGHS": {"solver": "HIGHS"},
+    "HiGHS interior point": {"solver": "HIGHS", "highs_options": {"solver": "ipm"}},
+    # With its default tolerances Clarabel is both slower and further off on these models.
+    "Clarabel": {
+        "solver": "CLARABEL",
+        **{"tol_gap_abs": 1e-9, "tol_gap_rel": 1e-8, "tol_feas": 1e-10},
+        "static_regularization_constant": 1e-12,
+    },
+}
+
+
+def _general(name: str, problem: Problem, bounds: list[Bound]) -> tuple[float, bool]:
+    from slowfade.cmdp.linear_program import CvxpySolver
+
+    claim = CvxpySolver(problem).attempt(GOAL, bounds, PEERS[name])
+    if claim is None or claim.occupation is None:
+        return float("nan"), False
+    found = Checker(problem).optimum(GOAL, bounds, claim.occupation, claim.duals)
+    return found.value, not found.faults()
+
+
+def _storm(problem: Problem, bounds: list[Bound]) -> tuple[float, bool]:
+    """Storm gives a value and no duals, so its answer cannot be certified."""
+    import stormpy
+
+    laws = problem.successors[problem.row].sorted_indices().tocoo()
+    builder = stormpy.SparseMatrixBuilder(0, 0, 0, False, True, 0)
+    builder.add_next_values(
+        laws.row.tolist(), laws.col.tolist(), laws.data.tolist(), problem.first_pair.tolist()
+    )
+    labels = stormpy.StateLabeling(problem.states)
+    labels.add_label("init")
+    labels.add_label_to_state("init", 0)
+    rewards = {
+        name: stormpy.SparseRewardModel(optional_state_action_reward_vector=cost.clip(0).tolist())
+        for name, cost in problem.costs.items()
+    }
+    model = stormpy.SparseMdp(stormpy.SparseModelComponents(builder.build(), labels, rewards))
+    limits = "".join(f', R{{"{b.name}"}}<={b.limit} [LRA]' for b in bounds)
+    formula = stormpy.parse_properties(f'multi(R{{"objective"}}min=? [LRA]{limits})')[0]
+    return float(stormpy.model_checking(model, formula).at(0)), False
+
+
+def measure(name: str, form: str, family: str, size: int) -> dict[str, Any]:
+    problem, bounds = models.program(family, size)
+    states, names = problem.states, [*GOAL, *(bound.name for bound in bounds)]
+    if form == "lumped":
+        problem = FastSolver(problem, names=names).lumped
+    if name in PEERS or name == "Storm":
+        import_module("stormpy" if name == "Storm" else "slowfade.cmdp.linear_program")
+    began = time.perf_counter()
+    if name == "fast":
+        value = FastSolver(problem, names=names).minimize(GOAL, bounds).certificate.value
+        certified = True
+    elif name == "whole solve":
+        value, certified = solve(models.scenario(family, size)).objective, True
+    else:
+        value, certified = (
+            _storm(problem, bounds) if name == "Storm" else _general(name, problem, bounds)
+        )
+    seconds = time.perf_counter() - began
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return {
+        "states": states,
+        "seconds": seconds,
+        "megabytes": megabytes,
+        "value": value,
+        "certified": certified,
+    }
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure(*sys.argv[1:4], int(sys.argv[4]))))

@@ -1,0 +1,52 @@
+import os
+import subprocess
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+import yaml
+from hypothesis import settings
+
+from slowfade.config.scenario import Scenario
+from slowfade.control.solve import Controller
+from slowfade.system.model import build_model
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def paper():
+    """A controller for the paper's heavy-load system."""
+    return Controller(build_model(Scenario()))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    path = tmp_path / "a café"
+    path.mkdir()
+    return path
+
+
+@pytest.fixture
+def scenario_file(folder):
+    def write(content):
+        path = folder / "scenario.yaml"
+        path.write_text(content if isinstance(content, str) else yaml.safe_dump(content), "utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(folder):
+    """Run the real command in a scratch folder."""
+
+    def run(*arguments):
+        line = [sys.executable, "-m", "slowfade", *map(str, arguments)]
+        done = subprocess.run(line, capture_output=True, text=True, cwd=folder, check=False)
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -36,6 +36,13 @@ class Section(BaseModel):
             listed = "".join(f"\n  {line}" for line in lines[:_MOST_MESSAGES])
             raise InputError(f"Cannot use {origin}:{listed}") from None
 
+    def value(self, dotted: str) -> Any:
+        """The value of a dotted key, or None if there is no such key."""
+        branch: Any = self
+        for name in dotted.split("."):
+            branch = getattr(branch, name, None)
+        return branch
+
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with dotted keys replaced, such as ``{"load.rate": 0.5}``."""
         return self.parse(with_changes(self.model_dump(), changes))

@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from slowfade.files import StrPath, atomic
 
@@ -15,6 +16,7 @@ from slowfade.files import StrPath, atomic
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 SKY, PURPLE, GREY, INK = "#56B4E9", "#CC79A7", "#808080", "#222222"
 COLUMN, PAGE = 3.5, 7.0  # widths in inches
+DELAY_LABEL = "Delay, mean of $f(Y)$ [units²]"
 
 POLICIES: dict[str, dict[str, Any]] = {
     "unaware": {"label": "Aging-unaware", "color": INK, "marker": "s"},
@@ -32,7 +34,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlesize": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
+    "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
     "legend.fontsize": 7,
     "legend.frameon": False,
     "lines.linewidth": 1.2,

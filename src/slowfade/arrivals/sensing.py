@@ -19,7 +19,7 @@ VERSION = 1
 
 @dataclass(frozen=True)
 class Sensing:
-    """Energy is in Wh at the cell: harvest after the charging loss, load before the drawing loss."""
+    """Energy is in Wh at the cell: harvest less its charging loss, load plus its drawing loss."""
 
     unit_wh: float
     slot_seconds: float

@@ -44,7 +44,7 @@ def _summary(result: "Design", out: Path) -> str:
     from slowfade.designing.tables import NAMES, controller_rows
 
     verdict = result.verdict
-    paragraphs = [verdict.headline, verdict.advice, verdict.result]
+    paragraphs = [verdict.headline, verdict.advice, verdict.result, verdict.second_opinion]
     table = {"On the held-out days": list(NAMES.values())}
     for label, cells in controller_rows(result.to_dict()).items():
         table[label] = [cell.replayed for cell in cells]

@@ -83,7 +83,9 @@ def age(
     if stated and temperature_column not in (None, "none"):
         raise InputError("Give either one temperature or a temperature column, not both.")
     wanted = "none" if stated else temperature_column
-    log = read_state_of_charge(source, make_options(options, **read_options), wanted, temperature_unit)
+    log = read_state_of_charge(
+        source, make_options(options, **read_options), wanted, temperature_unit
+    )
 
     seconds, notes = _covered_seconds(log), list(log.notes)
     span, celsius = float(seconds[-1]), log.temperature_celsius

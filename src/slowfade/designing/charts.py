@@ -17,14 +17,15 @@ CONTROLLERS = {
     "charge_cap": POLICIES["cap"],
     "serve_at_once": POLICIES["at_once"],
 }
+_SMALL = (2.6, 1.9)
 _FITS: dict[str, dict[str, Any]] = {
     "data": {"label": "Data", "color": INK},
     "model": {"label": "Model", "color": GREEN, "linestyle": "--"},
 }
 
 
-def _axes(x_label: str, y_label: str, height: float = 2.4) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(COLUMN, height))
+def _axes(x_label: str, y_label: str, size: tuple[float, float]) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=size)
     return figure, figure.add_subplot(xlabel=x_label, ylabel=y_label)
 
 
@@ -42,17 +43,17 @@ def _lines(axes: Axes, hours: np.ndarray, table: pd.DataFrame, column: str, scal
 def trade_off(summary: Summary, cost: str = "mean_squared_backlog") -> Figure:
     """`cost`, which may also be "dropped_share", against life on the held-out days."""
     label, scale = {
-        "mean_squared_backlog": ("Delay: mean squared backlog (units²)", 1),
+        "mean_squared_backlog": ("Mean squared backlog", 1),
         "dropped_share": ("Load dropped (%)", 100),
     }[cost]
-    figure, axes = _axes("Battery life (years)", label)
+    figure, axes = _axes("Battery life (years)", label, (COLUMN, 2.4))
     points = {name: each["replayed"] for name, each in summary["controllers"].items()}
     target = summary["settings"]["target"]["life_years"]
     longest = 1.6 * max(target, *(point["millner_life_years"] for point in points.values()))
     curve = pd.DataFrame(summary["comparison"]["curve"])
     curve = curve[curve["millner_life_years"] <= longest]
     cap = CONTROLLERS["charge_cap"]["color"]
-    axes.plot(curve["millner_life_years"], curve[cost] * scale, color=cap, label="Every other cap")
+    axes.plot(curve["millner_life_years"], curve[cost] * scale, color=cap, label="All caps")
     for name, point in reversed(points.items()):
         spot = point["millner_life_years"], point[cost] * scale
         axes.plot(*spot, linestyle="none", markersize=6, clip_on=False, **CONTROLLERS[name])
@@ -64,7 +65,7 @@ def trade_off(summary: Summary, cost: str = "mean_squared_backlog") -> Figure:
 
 @styled()
 def average_day(summary: Summary, replay: pd.DataFrame) -> Figure:
-    figure, axes = _axes("Hour of the day", "Mean state of charge (%)", 3)
+    figure, axes = _axes("Hour of the day", "Mean state of charge (%)", (COLUMN, 3))
     slot = np.arange(len(replay)) % round(24 / _slot_hours(summary))
     day = replay.groupby(slot).mean()
     day = pd.concat([day, day[:1]])
@@ -94,7 +95,7 @@ def hardest_stretch(summary: Summary, replay: pd.DataFrame) -> Figure:
 
 @styled()
 def daily_profile(summary: Summary, role: str) -> Figure:
-    figure, axes = _axes("Hour of the day", f"Mean {role} (W)", 2)
+    figure, axes = _axes("Hour of the day", f"Mean {role} (W)", _SMALL)
     watts = summary["sizes"]["unit_wh"] / _slot_hours(summary)
     for name, look in _FITS.items():
         profile = np.array(summary["fit"][role][name]["daily_profile"]) * watts
@@ -106,7 +107,7 @@ def daily_profile(summary: Summary, role: str) -> Figure:
 
 @styled()
 def autocorrelation(summary: Summary, role: str) -> Figure:
-    figure, axes = _axes("Lag (hours)", "Autocorrelation", 2)
+    figure, axes = _axes("Lag (hours)", "Autocorrelation", _SMALL)
     for name, look in _FITS.items():
         values = summary["fit"][role][name]["autocorrelation"]
         axes.plot(np.arange(len(values)) * _slot_hours(summary), values, **look)
@@ -117,7 +118,7 @@ def autocorrelation(summary: Summary, role: str) -> Figure:
 
 @styled()
 def dark_spells(summary: Summary, role: str) -> Figure:
-    figure, axes = _axes("Length of spell (hours)", "Time in longer spells (%)", 2)
+    figure, axes = _axes("Length of spell (hours)", "Time in longer spells (%)", _SMALL)
     for name, look in _FITS.items():
         shares = np.append(summary["fit"][role][name]["dark_spells"], 0) * 100
         axes.plot(np.arange(len(shares)) * _slot_hours(summary), shares, **look)

@@ -50,7 +50,7 @@ def whole_days(slots: Slots, name: str) -> tuple[Days, int]:
     energy = np.full((day.max() - day.min() + 1, per_day), np.nan)
     energy[day - day.min(), slot] = slots.energy
     numbers, zone = day.min() + np.arange(len(energy)), getattr(starts, "tz", None)
-    whole = ~np.isnan(energy).any(axis=1)
+    whole = ~np.isnan(energy.sum(axis=1))
     return Days(name, energy, numbers, slots.has_clock, zone).only(whole), int((~whole).sum())
 
 
@@ -133,7 +133,9 @@ def read_load(
     if given is None:
         if log.watts is not None:
             day = duty_cycle(log, log.watts, settings.model.slots_per_day) * factor
-            return replace(harvest, name="duty cycle", energy=np.tile(day, (len(harvest.energy), 1)))
+            return replace(
+                harvest, name="duty cycle", energy=np.tile(day, (len(harvest.energy), 1))
+            )
         if log.file is None:
             raise InputError("load: give watts for a steady load or duty cycle, or file for a log.")
         given = locate(log.file, folder)

@@ -40,7 +40,9 @@ def train(
         ceiling = float(round(longest["ceiling"] * scenario.battery.capacity))
     capped_run = rule.run(ceiling, inputs)
     capped, allowed = score(capped_run, scenario), target.max_dropped_percent
-    goal = replace(goal, dropped_share=capped["dropped_share"] if allowed is None else allowed / 100)
+    goal = replace(
+        goal, dropped_share=capped["dropped_share"] if allowed is None else allowed / 100
+    )
 
     market = Market(system.model, inputs, capped_run, monitor, settings.model.seed)
     trial = tune(market, goal, first_wear_price=max(capped["mean_squared_backlog"] / 4, 0.1))

@@ -31,6 +31,7 @@ class Verdict:
     headline: str
     result: str
     advice: str
+    second_opinion: str
 
 
 def percent(share: float) -> str:
@@ -97,7 +98,9 @@ def _advice(
     surely = comparison.intervals.get("delay_saved_at_equal_life", (0, 0))[0] > 0
     change = f"{abs(saved):.0%} {'less' if saved > 0 else 'more'} delay (mean squared backlog)"
     if saved < _WORTH_HAVING or not surely:
-        verb, chance = ("is", "") if saved < _WORTH_HAVING else ("may be", ", which could be chance")
+        verb, chance = (
+            ("is", "") if saved < _WORTH_HAVING else ("may be", ", which could be chance")
+        )
         missed = "" if _meets(target, capped) else ", which also falls short of the target"
         missed = missed if not _meets(target, policy) else missed.replace("also ", "")
         return "charge_cap", (
@@ -111,8 +114,25 @@ def _advice(
             "than dropped tasks; otherwise use the rule."
         )
     if extra > 1e-12:
-        return "policy", f"Use the policy. {text}, and drops only {percent(extra)} more of the load."
+        return (
+            "policy",
+            f"Use the policy. {text}, and drops only {percent(extra)} more of the load.",
+        )
     return "policy", f"Use the policy. {text}, and drops no more."
+
+
+def _second_opinion(target: Target, outcomes: dict[str, Outcome]) -> str:
+    policy, capped, plain = (
+        outcomes[name].replayed["xu_life_years"]
+        for name in ("policy", "charge_cap", "serve_at_once")
+    )
+    short = ", short of the target" if policy < target.life_years else ""
+    ahead = " On such a cell the cap lasts longer." if round(capped, 1) > round(policy, 1) else ""
+    return (
+        f"Those years are by Millner's aging law. By Xu's, from another kind of cell, the policy "
+        f"gives {policy:.1f} years{short}; the cap gives {capped:.1f}, and no control "
+        f"{plain:.1f}.{ahead}"
+    )
 
 
 def judge(
@@ -132,4 +152,5 @@ def judge(
         headline=_headline(target, policy),
         result=_result(target, outcomes, block_name),
         advice=advice,
+        second_opinion=_second_opinion(target, outcomes),
     )

@@ -87,6 +87,11 @@ def export(
     else:
         checked = check(policy)
         text = as_json(policy, sensing, checked) if format == "json" else as_csv(policy, sensing)
+    if sensing:
+        notes.append(
+            "A design's bounds are what its policy attains in the fitted model. Its report has "
+            "the life on real data."
+        )
     if not checked.passed:
         notes.append(
             "As exported, the policy breaks a bound. Solve again with that bound a little "

@@ -41,7 +41,9 @@ def as_csv(policy: Policy, sensing: Sensing | None) -> str:
             for name, values in _meanings(observer).items():
                 rows[f"{role}_{name}"] = values[rows[f"{role}_state"]]
         rows["unit_wh"] = sensing.unit_wh
-    return rows.assign(version=VERSION).to_csv(index=False, float_format="%.9g", lineterminator="\n")
+    return rows.assign(version=VERSION).to_csv(
+        index=False, float_format="%.9g", lineterminator="\n"
+    )
 
 
 def as_json(policy: Policy, sensing: Sensing | None, check: Check) -> str:

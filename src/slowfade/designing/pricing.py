@@ -18,10 +18,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slowfade.cmdp.certificate import bracket, scale_of
+from slowfade.cmdp.certificate import bracket, drift, scale_of
 from slowfade.cmdp.problem import Weights
-from slowfade.cmdp.routes import policy_of
-from slowfade.cmdp.runnable import make_runnable, tolls_at
+from slowfade.cmdp.runnable import make_runnable
 from slowfade.cmdp.solver import Monitor, Optimum
 from slowfade.config.scenario import Scenario
 from slowfade.control.averages import OBJECTIVE, figures, stationary_wear
@@ -34,8 +33,9 @@ from slowfade.system.model import Model
 
 WEAR_PRICES = (1e-5, 1e6)
 _REWARD_BELOW = 1e-2
-_GAP = 1e-6
+_GAP = 1e-3  # of the priced cost; less at wear prices below one, which move that cost little
 _STEP = 1e-6
+_SWEEPS = 8
 _HORIZON_SLOTS = 1e6
 
 
@@ -83,6 +83,18 @@ def wear_gradient(scenario: Scenario, near: Run) -> dict[str, float]:
     }
 
 
+def greedy(model: Model, weights: Weights, optimum: Optimum) -> Policy:
+    """The best action in every state: real data goes where the model's optimum never does.
+
+    Sweeps of value iteration extend the optimum's potential to states that cannot recur.
+    """
+    problem, potential = model.problem, optimum.duals.potential
+    cost = problem.cost(weights) - optimum.certificate.value
+    for _ in range(_SWEEPS):
+        potential = np.minimum.reduceat(cost + problem.expected(potential), problem.first_pair)
+    return Policy.preferring(model, drift(problem, cost, potential))
+
+
 class Market:
     """Solves one model at any prices, and keeps every trial."""
 
@@ -104,12 +116,10 @@ class Market:
         return {**OBJECTIVE, **wear, "dropped": drop_price}
 
     def attempt(self, wear_price: float, drop_price: float) -> Trial:
-        problem, weights = self.model.problem, self._weights(wear_price, drop_price)
+        weights = self._weights(wear_price, drop_price)
         self._solver.monitor.stage = f"Tuning on the training days, trial {len(self.trials) + 1}"
-        optimum = self._solver.minimize(weights, [], _GAP)
-        tolls = tolls_at(problem, weights, [], optimum)(1)
-        policy = Policy(self.model, policy_of(problem, optimum.occupation, tolls))
-        run = run_policy(policy, self._training, self._seed)
+        optimum = self._solver.minimize(weights, [], _GAP * min(max(wear_price, _REWARD_BELOW), 1))
+        run = run_policy(greedy(self.model, weights, optimum), self._training, self._seed)
         self.trials.append(Trial(wear_price, drop_price, optimum, score(run, self.model.scenario)))
         return self.trials[-1]
 
@@ -117,10 +127,13 @@ class Market:
         """The trial's policy with one recurrent class, and what it does in the model."""
         problem, weights = self.model.problem, self._weights(trial.wear_price, trial.drop_price)
         self._solver.monitor.stage = "Verifying the policy"
-        runnable = make_runnable(self._solver, weights, [], trial.optimum, _HORIZON_SLOTS)
-        found = runnable.evaluation
-        highest = bracket(problem, runnable.policy, weights, found.biases)[1]
-        return runnable.policy, Verification(
+        policy = greedy(self.model, weights, trial.optimum)
+        probabilities, found = policy.probabilities, policy.evaluate()
+        if found.settling_steps > _HORIZON_SLOTS:
+            runnable = make_runnable(self._solver, weights, [], trial.optimum, _HORIZON_SLOTS)
+            probabilities, found = runnable.policy, runnable.evaluation
+        highest = bracket(problem, probabilities, weights, found.biases)[1]
+        return probabilities, Verification(
             states=problem.states,
             recurrent_classes=found.recurrent_classes,
             settling_slots=found.settling_steps,

@@ -15,10 +15,10 @@ from slowfade.designing.pricing import WEAR_PRICES, Market, Trial
 from slowfade.designing.scores import LIFE, Score
 from slowfade.errors import InfeasibleError
 
-_LOWER_DROP_PRICES = (1, 1 / 4, 1 / 16, 0)  # in units of the cost of a full backlog
+_LOWER_DROP_PRICES = (1, 1 / 4, 1 / 32)  # in units of the cost of a full backlog
 _FIRST_DROP_PRICE, _HIGH_DROP_PRICE = 4, 32
-_CLOSE = 0.02  # life this far above the target is on it
-_USUAL_SLOPE, _LEAST_SLOPE = 0.2, 0.03  # of log(life) against log(wear price)
+_CLOSE = 0.03  # life this far above the target is on it
+_USUAL_SLOPE, _LEAST_SLOPE = 0.35, 0.03  # of log(life) against log(wear price)
 _LONGEST_STEP = math.log(30)
 _MOST_STEPS = 7
 
@@ -60,7 +60,7 @@ def _reach_life(market: Market, goal: Goal, wear_price: float, drop_price: float
         miss = math.log(trials[-1].score[LIFE] / goal.life_years) - _CLOSE / 2
         tried.append((math.log(wear_price), miss))
         following = float(np.clip(math.exp(_next_price(tried)), *WEAR_PRICES))
-        if abs(miss) <= _CLOSE / 2 or math.isclose(following, wear_price, rel_tol=1e-3):
+        if abs(miss) <= _CLOSE / 2 or math.isclose(following, wear_price, rel_tol=_CLOSE):
             break
         wear_price = following
     lasting = [trial for trial in trials if goal.lasts(trial.score)]

@@ -113,12 +113,14 @@ def _advice(
             f"{text}, but drops {percent(extra)} more of the load. Use it if delay matters more "
             "than dropped tasks; otherwise use the rule."
         )
-    if extra > 1e-12:
-        return (
-            "policy",
-            f"Use the policy. {text}, and drops only {percent(extra)} more of the load.",
-        )
-    return "policy", f"Use the policy. {text}, and drops no more."
+    drops = f"only {percent(extra)} more of the load" if extra > 1e-12 else "no more"
+    text += f", and drops {drops}"
+    if _meets(target, policy):
+        return "policy", f"Use the policy. {text}."
+    return "policy", (
+        f"{text}. {'The rule does meet the target here. ' if _meets(target, capped) else ''}For a "
+        "policy that meets it, raise target.margin_percent, or use a larger harvester or battery."
+    )
 
 
 def _second_opinion(target: Target, outcomes: dict[str, Outcome]) -> str:

@@ -110,7 +110,7 @@ class Modelling(Section):
         None,
         gt=0,
         le=_LARGEST,
-        description="Default: a slot's mean load, kept between 1/48 and 1/8 of the battery.",
+        description="Default: near a slot's mean load, from 1/48 to 1/8 of the battery.",
     )
     backlog_wh: float | None = Field(
         None, gt=0, le=_LARGEST, description="Load that can wait. Default: that of 16 hours."

@@ -1,5 +1,6 @@
 """Harvest and load as whole days of energy at the cell, in Wh."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from importlib.resources import files
@@ -10,9 +11,9 @@ import pandas as pd
 
 from slowfade.config.design import DesignScenario, Load, Log, Modelling
 from slowfade.errors import InputError
-from slowfade.traces import Slots, read_trace, to_slots
+from slowfade.traces import Slots, Trace, read_trace, to_slots
 from slowfade.traces.sources import Source
-from slowfade.traces.wording import counted
+from slowfade.traces.wording import counted, duration
 from slowfade.traces.zones import standard_time
 
 _PVLIB = "pvlib:"
@@ -54,6 +55,20 @@ def whole_days(slots: Slots, name: str) -> tuple[Days, int]:
     return Days(name, energy, numbers, slots.has_clock, zone).only(whole), int((~whole).sum())
 
 
+def _more_days(role: str, trace: Trace, slots: Slots) -> str:
+    if not (lengths := [gap.seconds for gap in slots.gaps if not gap.bridged]):
+        return "Record for longer."
+    most = math.ceil(np.quantile(lengths, 0.95, method="higher"))
+    found = f"It has {counted(len(lengths), 'gap')}, nearly all within {duration(most)}."
+    bridge = f"`bridge_seconds: {most}` under {role}"
+    if trace.kind == "counter":
+        return f"{found} Put {bridge} to spread what the counter gained over them."
+    return (
+        f"{found} If no reading means no power, set {role}.missing to zero-at-night or zero. "
+        f"Otherwise {bridge} fills them from their neighbours."
+    )
+
+
 def _read(
     role: str, log: Log, source: Source, model: Modelling, zone: tzinfo | None, notes: list[str]
 ) -> tuple[Days, str]:
@@ -66,15 +81,9 @@ def _read(
     notes += [f"{role.capitalize()} log: {note}" for note in slots.notes]
     least = 2 if role == "harvest" else 1
     if len(days.energy) < least:
-        fix = "Record for longer."
-        if slots.gaps:
-            fix = (
-                f"It has {counted(len(slots.gaps), 'gap')}: set {role}.missing to zero-at-night or "
-                f"zero if no reading means no power, or {role}.bridge_seconds to fill short ones."
-            )
         raise InputError(
             f"The {role} log {days.name} has {counted(len(days.energy), 'whole day')}, from "
-            f"midnight to midnight, and a design needs {least}. {fix}"
+            f"midnight to midnight, and a design needs {least}. {_more_days(role, trace, slots)}"
         )
     if partial:
         notes.append(

@@ -12,6 +12,7 @@ from slowfade.errors import InputError
 
 _FEWEST_LEVELS, _MOST_LEVELS = 8, 48
 _BACKLOG_HOURS, _LEAST_BACKLOG = 16, 4
+_HANDY_STATES = 130_000
 _CATCH_UP = 4  # the default largest draw, in mean loads
 _SLACK = 1e-6  # of a unit
 _NOTICED = 0.05  # rounding by a larger share is reported
@@ -49,13 +50,30 @@ def _intake_limits(harvest_units: np.ndarray, most: int, levels: int) -> list[in
     return sorted({math.ceil(strong * (level / levels) ** 2) for level in range(levels)})
 
 
+def _default_backlog(settings: DesignScenario, training: Recording, unit: float) -> int:
+    usual = training.load.mean() * _BACKLOG_HOURS / settings.model.slot_hours
+    waiting = max(usual, training.load.max()) / unit
+    return int(np.clip(math.ceil(waiting - _SLACK), _LEAST_BACKLOG, _MOST_LEVELS))
+
+
+def _default_unit(settings: DesignScenario, training: Recording) -> float:
+    """A slot's mean load, or as near to it as a model of a handy size allows."""
+    battery, logs = settings.battery.capacity_wh, (settings.harvest, settings.load)
+    periods = settings.model.slots_per_day if any(g.chain == "time-of-day" for g in logs) else 1
+    situations = periods * settings.harvest.levels * settings.load.levels
+    for levels in range(_MOST_LEVELS, _FEWEST_LEVELS, -_FEWEST_LEVELS):
+        unit = float(np.clip(training.load.mean(), battery / levels, battery / _FEWEST_LEVELS))
+        backlogs = _default_backlog(settings, training, unit) + 1
+        if situations * (battery / unit + 1) * backlogs <= _HANDY_STATES:
+            break
+    return unit
+
+
 def size(settings: DesignScenario, training: Recording, warnings: list[str]) -> Sizes:
     """Defaults follow from the training days alone."""
     _check_energy(settings, training)
     battery, model, load = settings.battery, settings.model, float(training.load.mean())
-    unit = model.energy_unit_wh or float(
-        np.clip(load, battery.capacity_wh / _MOST_LEVELS, battery.capacity_wh / _FEWEST_LEVELS)
-    )
+    unit = model.energy_unit_wh or _default_unit(settings, training)
 
     def count(key: str, energy: float, least: int = 1, most: float = math.inf) -> int:
         units = math.floor(energy / unit + _SLACK)
@@ -81,8 +99,7 @@ def size(settings: DesignScenario, training: Recording, warnings: list[str]) -> 
     def rate(key: str, watts: float) -> int:
         return count(key, min(watts * model.slot_hours, capacity * unit))
 
-    waiting = max(load * _BACKLOG_HOURS / model.slot_hours, training.load.max()) / unit
-    backlog = int(np.clip(math.ceil(waiting - _SLACK), _LEAST_BACKLOG, _MOST_LEVELS))
+    backlog = _default_backlog(settings, training, unit)
     if model.backlog_wh:
         at_cell = model.backlog_wh / battery.discharge_efficiency
         backlog = count("model.backlog_wh", at_cell, 1, MAX_CAPACITY)

@@ -79,11 +79,12 @@ def tune(market: Market, goal: Goal, first_wear_price: float) -> Trial:
     elif goal.lasts(trial.score):
         _reach_life(market, goal, trial.wear_price * 4, _HIGH_DROP_PRICE * full)
 
-    def rank(trial: Trial) -> tuple[float, float, float]:
+    def rank(trial: Trial) -> tuple[float, ...]:
         return (
             max(goal.life_years - trial.score[LIFE], 0),
             0 if goal.keeps(trial.score) else trial.score["dropped_share"],
             trial.score["mean_squared_backlog"],
+            trial.score[LIFE],  # life to spare is charge that a worse week would have needed
         )
 
     return min(market.trials, key=rank)

@@ -77,8 +77,8 @@ def split(harvest: Days, load: Days, notes: list[str], warnings: list[str]) -> S
         seasonal = harvest.dated and load.dated and _days_of_year(load) >= _MOST_OF_A_YEAR
         how = "matched by time of year" if seasonal else "repeated in order"
         notes.append(
-            f"The logs cover different dates, so the load's {counted(len(load.numbers), 'day')} "
-            f"are {how}. Any link between weather and load is lost."
+            f"The logs cover different dates, so the load ({counted(len(load.numbers), 'day')}) "
+            f"is {how}. Any link between weather and load is lost."
         )
         if len(load.numbers) == 1:
             warnings.append("The load log has one whole day, so only the harvest is held out.")

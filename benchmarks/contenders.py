@@ -43,20 +43,22 @@ def _general(name: str, problem: Problem, bounds: list[Bound]) -> tuple[float, b
 def _storm(problem: Problem, bounds: list[Bound]) -> tuple[float, bool]:
     """Storm gives a value and no duals, so its answer cannot be certified."""
     import stormpy
+    from stormpy import datastructures
+    from stormpy import models as storm
 
     laws = problem.successors[problem.row].sorted_indices().tocoo()
-    builder = stormpy.SparseMatrixBuilder(0, 0, 0, False, True, 0)
+    builder = datastructures.SparseMatrixBuilder(0, 0, 0, False, True, 0)
     builder.add_next_values(
         laws.row.tolist(), laws.col.tolist(), laws.data.tolist(), problem.first_pair.tolist()
     )
-    labels = stormpy.StateLabeling(problem.states)
+    labels = storm.StateLabeling(problem.states)
     labels.add_label("init")
     labels.add_label_to_state("init", 0)
     rewards = {
-        name: stormpy.SparseRewardModel(optional_state_action_reward_vector=cost.clip(0).tolist())
+        name: storm.SparseRewardModel(optional_state_action_reward_vector=cost.clip(0).tolist())
         for name, cost in problem.costs.items()
     }
-    model = stormpy.SparseMdp(stormpy.SparseModelComponents(builder.build(), labels, rewards))
+    model = storm.SparseMdp(storm.SparseModelComponents(builder.build(), labels, rewards))
     limits = "".join(f', R{{"{b.name}"}}<={b.limit} [LRA]' for b in bounds)
     formula = stormpy.parse_properties(f'multi(R{{"objective"}}min=? [LRA]{limits})')[0]
     return float(stormpy.model_checking(model, formula).at(0)), False

@@ -47,8 +47,9 @@ def answer(solver, bounds):
         return np.inf
 
 
-@pytest.mark.parametrize("seed", range(8 * len(KINDS)))
+@pytest.mark.parametrize("seed", [*range(8 * len(KINDS)), 179, 309, 311])
 def test_the_solvers_agree_on_random_models(seed):
+    """The last three have periodic optima, or a way out with a chance near 1e-14."""
     _, problem, bounds = random_case(seed)
     expected = answer(CvxpySolver(problem), bounds)
     assert answer(FastSolver(problem), bounds) == pytest.approx(expected, rel=1e-5, abs=1e-8)

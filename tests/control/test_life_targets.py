@@ -47,15 +47,15 @@ def test_the_outer_bounds_cut_off_no_point_on_the_budget(costs, widths):
     assert all(combine(b.weights, costs) <= b.limit + 1e-6 for b in bounds)
 
 
-@given(points, st.floats(0.02, 0.1), st.floats(0, 1))
-def test_the_inner_bounds_admit_no_point_over_budget(costs, budget, shift):
-    bounds = FadeRegion(HOT, budget).inner(costs)
+@given(points, st.floats(0.02, 0.1), st.floats(0, 1), st.floats(0.5, 1.5))
+def test_the_inner_bounds_admit_no_point_over_budget(costs, budget, place, factor):
+    bounds = FadeRegion(HOT, budget).inner(Box((0, 0.5), (0, 2)), costs)
     assume(bounds)
-    mean = bounds[0].limit - shift * 0.2
-    square = bounds[2].limit - bounds[2].weights["mean_charge"] * mean
-    assume(square >= mean**2)
-    corner = {"mean_charge": mean, "charge_squared": square, "throughput": bounds[1].limit}
-    assert stationary_wear(HOT, corner).fade_per_year <= budget * (1 + 1e-9)
+    mean = place * bounds[0].limit - (1 - place) * bounds[1].limit
+    point = {"mean_charge": mean, "charge_squared": 0, "throughput": factor * costs["throughput"]}
+    point["charge_squared"] = min(b.limit - combine(b.weights, point) for b in bounds[2:])
+    assume(point["charge_squared"] >= mean**2)
+    assert stationary_wear(HOT, point).fade_per_year <= budget
 
 
 def test_a_life_is_a_fade_budget():

@@ -62,12 +62,12 @@ class Certificate:
 class Checker:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._repeatable = end_components(problem)[0]
+        self.repeatable = end_components(problem)[0]
 
     def dual_bound(self, objective: Weights, bounds: Sequence[Bound], duals: Duals) -> float:
         """A value that no occupation measure within the bounds can beat."""
         cost = self._problem.lagrangian(objective, bounds, np.maximum(duals.prices, 0))
-        return float(drift(self._problem, cost, duals.potential)[self._repeatable].min())
+        return float(drift(self._problem, cost, duals.potential)[self.repeatable].min())
 
     def proves_infeasible(self, bounds: Sequence[Bound], duals: Duals) -> bool:
         rounding = 1e-14 * np.abs(duals.potential).max()
@@ -80,6 +80,7 @@ class Checker:
         value = float(problem.cost(objective) @ occupation)
         dual_bound = self.dual_bound(objective, bounds, duals)
         imbalance = np.abs(problem.by_state(occupation) - problem.inflow(occupation)).max()
+        imbalance = max(imbalance, occupation[~self.repeatable].sum())
         excess = [problem.cost(bound.weights) @ occupation - bound.limit for bound in bounds]
         return Certificate(
             value=value,

@@ -69,7 +69,9 @@ class CvxpySolver(Solver):
     ) -> Claim | None:
         """One unchecked solve of the objective or, given none, of the largest excess."""
         problem = self.problem
-        occupation = cp.Variable(problem.pairs, nonneg=True)
+        # Balance implies these zeros, but a solver's tolerance can hide a very rare way out.
+        most = np.where(self._checker.repeatable, np.inf, 0)
+        occupation = cp.Variable(problem.pairs, bounds=[np.zeros(problem.pairs), most])
         excess = cp.Variable(nonneg=True) if objective is None else 0
         balance = self._balance @ occupation == 0
         limits = [problem.cost(b.weights) @ occupation <= b.limit + excess for b in bounds]

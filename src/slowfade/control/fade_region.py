@@ -8,20 +8,18 @@ for the standard deviation, a budget F reads
 That set is not convex. Over a box of (m, t), the first logarithm is concave in m and lies under its
 tangent; -log t and both squares are convex and lie under their chords. The result is one linear
 bound that every policy within budget meets, with an error of second order in the box's size.
+Swapping tangents and chords gives bounds that only policies within budget meet.
 """
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from scipy.optimize import brentq
-
 from slowfade.aging.millner import SWING_PER_DEVIATION, Millner
 from slowfade.cmdp.problem import Bound, combine
 from slowfade.config.scenario import Scenario
-from slowfade.control.averages import charge_deviation
 
-_SAFETY = 1 - 1e-7  # keeps rounding from putting a policy on the wrong side of the budget
+_SAFETY = 1e-7  # keeps rounding from putting a policy on the wrong side of the budget
 
 
 @dataclass(frozen=True)
@@ -47,12 +45,10 @@ class FadeRegion:
         self._per_throughput = scenario.aging.cycle_coefficient * cycles
         self._per_log = self._capacity / (SWING_PER_DEVIATION * self._law.swing_exponent())
         self._per_charge = scenario.aging.charge_exponent / self._capacity
-
-    @property
-    def highest_mean(self) -> float:
-        """The mean charge at which calendar aging alone uses up the budget."""
-        spent = math.log(self._budget / (self._law.calendar * self._law.stress(0)))
-        return min(spent / self._per_charge, self._capacity)
+        # Where calendar aging alone uses up the budget.
+        spare = math.log(budget / (self._law.calendar * self._law.stress(0)))
+        self._exhausting_mean = spare / self._per_charge
+        self.highest_mean = min(self._exhausting_mean, self._capacity)
 
     def _cycling_budget(self, mean: float) -> float:
         return self._budget / self._law.stress(mean / self._capacity) - self._law.calendar
@@ -87,30 +83,29 @@ class FadeRegion:
             Bound("deviation", {"mean_charge": -by_mean, "throughput": -by_throughput}, at_zero),
         ]
 
-    def inner(self, costs: Mapping[str, float]) -> list[Bound] | None:
-        """Bounds near the given averages under which every policy is within budget.
-
-        The mean square about any fixed centre is linear, and never less than the variance.
-        """
-        centre, deviation = costs["mean_charge"], charge_deviation(costs)
-
-        def corner(room: float) -> tuple[float, float]:
-            return centre + room * self._capacity, max(costs["throughput"], 1e-9) * (1 + room)
-
-        def spare(room: float) -> float:
-            return max(self.deviation(*corner(room)), -1) - deviation - room * self._capacity
-
-        room = 0.0 if spare(0) <= 0 else 1.0 if spare(1) >= 0 else brentq(spare, 0, 1)
-        mean, throughput = corner(room)
-        allowed = min(self.deviation(mean, throughput) * _SAFETY, self._capacity)
-        if allowed < 0:
+    def inner(self, box: Box, costs: Mapping[str, float]) -> list[Bound] | None:
+        """Bounds under which every policy is within budget, and which are tight at `costs`."""
+        mean, (low, high) = costs["mean_charge"], box.mean_charge
+        width = max(high - low, 1e-3 * self._capacity)
+        left, right = mean - width, min(mean + width, (mean + self._exhausting_mean) / 2)
+        if right - mean < 1e-9:
             return None
-        spread = {"charge_squared": 1.0, "mean_charge": -2 * centre}
-        return [
-            Bound.on("mean_charge", mean),
-            Bound.on("throughput", throughput),
-            Bound("spread", spread, allowed**2 - centre**2),
-        ]
+        # Below this throughput no deviation is too large, and a steeper tangent would gain nothing.
+        harmless = math.exp((self.deviation(mean, 1) - self._capacity / 2) / self._per_log)
+        throughput = max(costs["throughput"], harmless)
+        here, by_throughput = self.deviation(mean, throughput), -self._per_log / throughput
+        radius = max(here, 1e-4 * self._capacity)
+        bounds = [Bound.on("mean_charge", right), Bound("mean_charge", {"mean_charge": -1}, -left)]
+        for edge in (left, right):
+            by_mean = (self.deviation(edge, throughput) - here) / (edge - mean)
+            at_zero = here - by_mean * mean - by_throughput * throughput - _SAFETY * self._capacity
+            squares = {
+                "charge_squared": 1.0,
+                "mean_charge": -2 * mean - 2 * radius * by_mean,
+                "throughput": -2 * radius * by_throughput,
+            }
+            bounds.append(Bound("variance", squares, 2 * radius * at_zero - radius**2 - mean**2))
+        return bounds
 
     def split(self, box: Box, costs: Mapping[str, float]) -> list[Box]:
         """Cut the side that is most to blame for letting these averages through."""
@@ -122,7 +117,7 @@ class FadeRegion:
         side = min(("mean_charge", "throughput"), key=slack_without)
         if box.throughput[0] <= 0:
             side = "throughput"
-        elif costs["mean_charge"] >= self.highest_mean - 1e-9:
+        elif costs["mean_charge"] >= self._exhausting_mean - 1e-9:
             side = "mean_charge"
         low, high = getattr(box, side)
         cut = min(max(costs[side], low + (high - low) / 4), high - (high - low) / 4)

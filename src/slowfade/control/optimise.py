@@ -81,12 +81,13 @@ def _search(
         if not open_nodes and best is None:
             raise InfeasibleError("No policy meets the fade budget.")
         node = heapq.heappop(open_nodes) if open_nodes else None
-        if node and not (best and _gap(best, node) <= gap) and (inner := region.inner(node.costs)):
+        settled = best and node and _gap(best, node) <= gap
+        if node and not settled and (inner := region.inner(node.box, node.costs)):
             found = attempt(inner)
             if found and (best is None or found.certificate.value < best[0].certificate.value):
                 best = found, linear + inner
         if best and (node is None or _gap(best, node) <= gap):
-            lower_bound = min(node.lower_bound if node else ANY, best[0].certificate.dual_bound)
+            lower_bound = min(node.lower_bound if node else ANY, best[0].certificate.value)
             return Best(*best, lower_bound, boxes)
         assert node
         open_gap = _gap(best, node) if best else 10 / boxes**2

@@ -66,7 +66,9 @@ def deviation_range(controller: Controller, limits: Mapping[str, float]) -> dict
 
 def range_deviations(scenario: Scenario, deviation: Deviation) -> dict[str, pd.DataFrame]:
     four = {name: limit for name, limit in scenario.bounds.given().items() if name in PAPER_BOUNDS}
-    proxies = {name: four[name] for name in ("step", "persistence") if name in four}
+    proxies: dict[str, float] = {
+        name: four[name] for name in ("step", "persistence") if name in four
+    }
     cases: list[tuple[str, dict[str, float]]]
     cases = [("none", {}), ("proxies", proxies), ("all four", four)]
     cases += [("step alone", {"step": limit}) for limit in sorted(deviation.steps)]

@@ -60,6 +60,17 @@ class Pricer:
     def _values(self, menu_cost: np.ndarray, potential: np.ndarray) -> np.ndarray:
         return menu_cost + (self._problem.successors @ potential).take(self._menu_rows)
 
+    def _improve(
+        self, choice: np.ndarray, menu_cost: np.ndarray, potential: np.ndarray, noise: np.ndarray
+    ) -> np.ndarray:
+        """The greedy policy, keeping each choice that is as good to within noise."""
+        values = self._values(menu_cost, potential)
+        current = values[choice - self._problem.first_pair, np.arange(len(choice))]
+        changed = np.flatnonzero(current - values.min(axis=0) > 0.1 * noise)
+        choice = choice.copy()
+        choice[changed] = self._menu[values[:, changed].argmin(axis=0), changed]
+        return choice
+
     def price(self, weights: np.ndarray, start: Column | None, tolerance: float) -> Priced:
         """Improve on `start` until no state can gain more than `tolerance` a step."""
         cost = weights @ self._costs
@@ -75,23 +86,19 @@ class Pricer:
             gains = np.bincount(self._component, mass * paid)
             gain = gains[self._component]
             potential = chain.bias(paid - gain, mass / len(gains), potential)
-            values = self._values(menu_cost, potential)
-            least = values.min(axis=0)
+            least = self._values(menu_cost, potential).min(axis=0)
             floor = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)
             if (gain + potential - least <= noise).all():
                 break
-            ahead = potential
-            for _ in range(_LOOKAHEAD):
-                ahead = least - gain
-                values = self._values(menu_cost, ahead)
-                least = values.min(axis=0)
-            current = cost[choice] + (self._problem.successors @ ahead)[self._problem.row[choice]]
-            better = np.flatnonzero(current - least > 0.1 * noise)
-            choice = choice.copy()
-            choice[better] = self._menu[values[:, better].argmin(axis=0), better]
-            if choice.tobytes() in tried:
+            ahead = least - gain
+            for _ in range(_LOOKAHEAD - 1):
+                ahead = self._values(menu_cost, ahead).min(axis=0) - gain
+            # On a periodic chain, looking ahead can miss a gain that the plain step sees.
+            improved = (self._improve(choice, menu_cost, h, noise) for h in (ahead, potential))
+            if (better := next((c for c in improved if c.tobytes() not in tried), None)) is None:
                 break
+            choice = better
         mass = mass * (self._component == gains.argmin())
         column = Column(evaluated, mass, self._costs.take(evaluated, axis=1) @ mass)
         return Priced(weights, column, floor, potential)

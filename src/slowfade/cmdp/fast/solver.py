@@ -39,8 +39,8 @@ class FastSolver(Solver):
     ) -> None:
         super().__init__(problem, monitor)
         self._names = list(names or problem.costs)
-        self._repeatable, component = end_components(problem)
-        self._recurrent = component >= 0
+        self._repeatable = self._checker.repeatable
+        self._recurrent = problem.by_state(self._repeatable) > 0
         self._lumpings = lump(problem.restricted(self._repeatable), self._names)
         self.lumped = self._lumpings[-1].small
         self._gap = math.inf

@@ -61,7 +61,8 @@ def _storm(problem: Problem, bounds: list[Bound]) -> tuple[float, bool]:
     model = storm.SparseMdp(storm.SparseModelComponents(builder.build(), labels, rewards))
     limits = "".join(f', R{{"{b.name}"}}<={b.limit} [LRA]' for b in bounds)
     formula = stormpy.parse_properties(f'multi(R{{"objective"}}min=? [LRA]{limits})')[0]
-    return float(stormpy.model_checking(model, formula).at(0)), False
+    settings = {"environment": stormpy.Environment(), "only_initial_states": True}
+    return float(stormpy.model_checking(model, formula, **settings).get_value(0)), False
 
 
 def measure(name: str, form: str, family: str, size: int) -> dict[str, Any]:

@@ -54,15 +54,17 @@ def _storm(problem: Problem, bounds: list[Bound]) -> tuple[float, bool]:
     labels = storm.StateLabeling(problem.states)
     labels.add_label("init")
     labels.add_label_to_state("init", 0)
+    least = {name: float(cost.min()) for name, cost in problem.costs.items()}  # Storm needs >= 0
     rewards = {
-        name: storm.SparseRewardModel(optional_state_action_reward_vector=cost.clip(0).tolist())
+        name: storm.SparseRewardModel(optional_state_action_reward_vector=list(cost - least[name]))
         for name, cost in problem.costs.items()
     }
     model = storm.SparseMdp(storm.SparseModelComponents(builder.build(), labels, rewards))
-    limits = "".join(f', R{{"{b.name}"}}<={b.limit} [LRA]' for b in bounds)
+    limits = "".join(f', R{{"{b.name}"}}<={b.limit - least[b.name]} [LRA]' for b in bounds)
     formula = stormpy.parse_properties(f'multi(R{{"objective"}}min=? [LRA]{limits})')[0]
     settings = {"environment": stormpy.Environment(), "only_initial_states": True}
-    return float(stormpy.model_checking(model, formula, **settings).get_value(0)), False
+    value = stormpy.model_checking(model, formula, **settings).get_value(0)
+    return float(value) + least["objective"], False
 
 
 def measure(name: str, form: str, family: str, size: int) -> dict[str, Any]:

@@ -17,7 +17,7 @@ rule execute_notebook:
 rule build_article:
     """Typeset the article, or the replication alone."""
     input:
-        sources=sorted(ROOT.glob("paper/*.typ")),
+        sources=sorted(ROOT.glob("paper/*.*")),
         results=article_results,
     output:
         out=report("results/{edition}.pdf", caption="../report/article.rst", category="Article"),

@@ -38,7 +38,7 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
         costs = problem.averages(occupation * member[problem.state] / share)
         rows.append(row(f"class {number}", share, costs))
         runs[f"class {number}"] = raw, int((mass * member).argmax())
-    rows.append(row("runnable", 1, runnable.policy.evaluate().averages))
+    rows.append({"part": "runnable", "share": 1, **runnable.to_row()})
     runs["runnable"] = runnable.policy, 0
 
     slots = np.unique(np.geomspace(10, mixture.slots, _POINTS).astype(int))

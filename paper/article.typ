@@ -1,0 +1,94 @@
+// Each generated file is named in full where it is read; the workflow finds its inputs that way.
+#import "common.typ": *
+
+#let title = "[Re] Modeling and Control Battery Aging in Energy Harvesting Systems"
+#set document(title: title, author: "The slowfade contributors", date: none)
+#set page(paper: "a4", margin: (x: 2.3cm, y: 2.3cm), numbering: "1")
+#set text(size: 10.5pt, lang: "en")
+#set par(justify: true)
+#set heading(numbering: "1.1")
+#set math.equation(numbering: none)
+#show heading: set block(above: 1.4em, below: 0.8em)
+#show figure.caption: set text(size: 9pt)
+#show figure: set block(above: 1.3em, below: 1.3em)
+#show figure.where(kind: table): set figure.caption(position: top)
+
+#let claims = rows("results/tables/claims.csv")
+#let heavy = rows("results/tables/heavy_load.csv")
+#let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
+#let saturation = one(rows("results/tables/stated_saturation.csv"), policy: "unaware")
+#let count(verdict) = where(claims, verdict: verdict).len()
+#let extended = sys.inputs.at("extensions", default: "yes") == "yes"
+
+#align(center)[
+  #text(size: 9pt, smallcaps[Replication / Energy systems])
+
+  #text(size: 16pt, weight: "bold", par(justify: false, title))
+
+  The slowfade contributors
+]
+
+#pad(x: 1cm, y: 0.4cm, text(size: 9.5pt)[
+  *Abstract.* Valentini, Dang, Levorato and Bozorgzadeh @valentini slow the aging of an
+  energy-harvesting device's battery by bounding four averages in a constrained Markov decision
+  process. They give no code, and omit values that their results depend on. We rebuild the model and
+  test #claims.len() of its statements by stated rules: #count("holds") hold, #count("partly") hold
+  in part and #count("fails") fail. The central trade-off is real. At heavy load the bounds lengthen
+  the battery's life from #num(unaware, "life_years", 1) to #num(aware, "life_years", 1) years, while
+  the mean wait grows from #num(unaware, "mean_wait_slots", 1) to #num(aware, "mean_wait_slots", 1)
+  slots and the share of load dropped from #share(unaware, "dropped_share", 1) to
+  #share(aware, "dropped_share", 1). But the stated parameters fill the backlog
+  #share(saturation, "stationary", 2) of the time where #share(saturation, "reported", 1) is
+  reported; the variance of the motivating random walk is misstated; the two proxies do not bound
+  the charge's deviation; and the linear program's optimum is not always a policy.
+  #if extended [As an extension we bound aging itself, and find that in this system a plain cap on
+    the charge is nearly optimal.]
+])
+
+= Introduction
+
+A lithium-ion cell ages faster when it is kept full, swung widely or cycled often. A device that
+lives on harvested energy can spare its cell by choosing when to do its work. The original @valentini
+casts that choice as a constrained Markov decision process: keep the queue of tasks short, subject
+to bounds on averages that drive Millner's aging law @millner.
+
+We worked from the paper's text alone. Its figures were not available to us, so we compare with what
+the text says about them, and never curve against curve. Our Figures 1 to 9 carry the original's
+numbers, as do equation numbers. One command regenerates this article, and every result in it is
+read from a generated file. The prose describes the default configuration.
+
+#include "method.typ"
+#include "results.typ"
+#if extended { include "extensions.typ" }
+
+= Errata
+
++ *The walk's variance* (Section III) is $tau ("Var" delta + macron(delta)^2 p \/ (1 - p))$ in the
+  limit, not $tau macron(delta) p \/ (1 - p)$.
++ *Bounding $Delta$ and $V$* is not equivalent to bounding the deviation of the charge.
++ *The direction flag* is defined as both 1 and 0 for $Delta_tau > 0$. The second case should read
+  $Delta_tau <= 0$ or $Delta_tau < 0$.
++ *The transition law* (Eq. 24) must condition the next charge on $h$ and the next backlog on $l$.
++ *The balance equation* uses the state $z$ on its left side, where $z'$ is meant. The program's
+  variable is $x$, not $mu$.
++ *The equivalence of the linear program and the control problem* needs every policy to have a single
+  recurrent class, which is false for this model.
++ *The backlog* takes values from 0, not from 1. The off state emits nothing with probability one;
+  the text gives every amount probability zero.
++ *The saturation figures* cannot come from the stated parameters under our reading.
+
+= Conclusion
+
+The paper's idea replicates: bounds on a few long-run averages trade delay for a much longer battery
+life, and one linear program finds the trade. Its account of why does not. The gain comes from the
+bound on the mean charge, while the proxies for the deviation restrain it very little. Anyone who
+builds on the method should count dropped tasks, and should evaluate the policy on its own chain
+before trusting the program's averages.
+
+Our verdicts have limits. The bounds, the slot length and the shelf life are our choices, and we have
+the aging constants at second hand. We set the verdict rules ourselves, with the results in view, so
+each table gives the figures needed to apply another rule. Years of life come from one cell's
+empirical law: they are good for comparing policies, and are no warranty.
+
+#set text(size: 9pt)
+#bibliography("references.yml", title: "References", style: "ieee")

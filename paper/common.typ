@@ -1,0 +1,48 @@
+// Reading generated tables, and formatting their numbers.
+
+#let rows(path) = csv("/" + path, row-type: dictionary)
+#let where(table, ..wanted) = table.filter(row => wanted.named().pairs().all(((k, v)) => row.at(k) == v))
+#let one(table, ..wanted) = where(table, ..wanted).at(0, default: (:))
+#let column(table, name) = table.map(row => row.at(name)).filter(v => v != "").map(float)
+
+// A value that is missing, as at an infeasible point, prints as a dash.
+#let fixed(value, digits) = if value in ("", none) [–] else {
+  let scaled = int(calc.round(calc.abs(float(value)) * calc.pow(10, digits)))
+  let text = "0" * calc.max(digits + 1 - str(scaled).len(), 0) + str(scaled)
+  let whole = text.slice(0, text.len() - digits)
+  let grouped = whole.rev().clusters().chunks(3).map(array.join).join(",").rev()
+  (if float(value) < 0 and scaled > 0 { "−" }) + grouped + (if digits > 0 { "." + text.slice(-digits) })
+}
+#let num(row, name, digits) = fixed(row.at(name, default: none), digits)
+#let percent(value, digits) = if value in ("", none) [–] else [#fixed(100 * float(value), digits)%]
+#let share(row, name, digits) = percent(row.at(name, default: none), digits)
+#let least(table, name) = column(table, name).sorted().at(0, default: none)
+#let most(table, name) = column(table, name).sorted().at(-1, default: none)
+#let power(value) = if value in (none, 0) [0] else [$10^(#calc.ceil(calc.log(value)))$]
+#let words(name) = name.replace("_", " ")
+
+// Turns plain symbols such as "Q_max" into subscripted ones.
+#let symbols(body) = {
+  show regex("\b\p{L}_\p{L}+\b"): it => {
+    let (base, index) = it.text.split("_")
+    [#emph(base)#sub(index)]
+  }
+  body
+}
+
+#let listing(columns, align, header, body) = {
+  set text(size: 8.5pt)
+  set par(justify: false)
+  symbols(table(
+    columns: columns, align: align, stroke: none, inset: (x: 4pt, y: 2.8pt),
+    table.header(table.hline(), ..header.map(strong), table.hline(stroke: 0.4pt)),
+    ..body.flatten(),
+    table.hline(),
+  ))
+}
+
+// `number` is the one in the file's name; Figs. 1 to 9 share theirs with the original.
+#let picture(path, caption, width: 100%) = {
+  let number = path.match(regex("fig(\d+)_")).captures.first()
+  [#figure(image("/" + path, width: width), caption: caption, numbering: _ => number)#label("fig" + number)]
+}

@@ -21,10 +21,21 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/documents.smk"
 
 
+if STUDY.grid:
+
+    include: "workflow/rules/grid.smk"
+
+
+onstart:
+    remove_partials("figures", "results")
+
+
 rule all:
     default_target: True
     input:
         EVERYTHING,
+        "results/manifest.json",
+        ["results/grid.csv"] if STUDY.grid else [],
 
 
 rule replication:

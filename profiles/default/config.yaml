@@ -1,5 +1,7 @@
-# Makes plain `snakemake` work, and resume after a kill.
+# Makes plain `snakemake` work.
 cores: all
-rerun-incomplete: true
-show-failed-logs: true
 scheduler: greedy
+show-failed-logs: true
+# A killed run resumes with the same command. Its lock would outlive it, and outputs are atomic.
+rerun-incomplete: true
+nolock: true

@@ -11,14 +11,36 @@ from slowfade.errors import InfeasibleError, InputError, SlowfadeError, SolverEr
 
 if TYPE_CHECKING:
     from slowfade.control.solve import solve
+    from slowfade.designing.age import age
+    from slowfade.designing.pipeline import design
+    from slowfade.exporting.export import export
     from slowfade.policy.stored import load_policy
+    from slowfade.traces.inspection import inspect
+    from slowfade.tradeoff.command import frontier
 
 _HOMES = {
+    "age": "designing.age",
+    "design": "designing.pipeline",
+    "export": "exporting.export",
+    "frontier": "tradeoff.command",
+    "inspect": "traces.inspection",
     "load_policy": "policy.stored",
     "solve": "control.solve",
 }
 
-__all__ = ["InfeasibleError", "InputError", "SlowfadeError", "SolverError", "load_policy", "solve"]
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "SlowfadeError",
+    "SolverError",
+    "age",
+    "design",
+    "export",
+    "frontier",
+    "inspect",
+    "load_policy",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,6 +46,12 @@ def atomic(path: StrPath) -> Iterator[Path]:
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
+
+
+def remove_partials(*folders: StrPath) -> None:
+    """Delete the scratch files and folders that a killed process left behind."""
+    for path in [path for folder in folders for path in Path(folder).rglob(".partial-*")]:
+        shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
 
 
 def write_text(path: StrPath, text: str) -> None:

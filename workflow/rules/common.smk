@@ -1,5 +1,6 @@
 """The validated configuration, and the helpers that rules share."""
 
+import math
 import re
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ import yaml
 
 from slowfade.config.study import Study
 from slowfade.errors import InputError
+from slowfade.files import remove_partials
 from slowfade.pipeline.fingerprint import fingerprint
 
 try:
@@ -17,6 +19,7 @@ except InputError as error:
     raise SystemExit(error.exit_code)
 
 ROOT = Path(workflow.basedir)
+EXAMPLE = expand("results/example/{name}", name=["report.html", "design.json", "replay.csv", "policy.npz", "sensing.json"])
 FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="utf-8"))
 
 
@@ -68,7 +71,8 @@ def figure_options(wildcards):
 def files_read(source):
     """The generated files that a notebook or a part of the article names."""
     text = source.read_text(encoding="utf-8")
-    return sorted(set(re.findall(r"(?:results|figures)/[\w/]+\.(?:csv|json|npz|pdf|png)", text)))
+    named = re.findall(r"(?:results|figures)/[\w/]+\.(?:csv|json|npz|pdf|png)", text)
+    return sorted({*named, *(EXAMPLE if "results/example" in text else ())})
 
 
 def notebook_source(name):
@@ -106,6 +110,28 @@ def outputs(extension):
     ]
 
 
-NOTEBOOKS = {"model_and_policy": False, "walk": False, "tradeoffs": False, "life_targets": True}
+NOTEBOOKS = {"model_and_policy": False, "walk": False, "tradeoffs": False, "life_targets": True, "solar_node": True}
 REPLICATION = [*outputs(extension=False), "figures/claims.csv", "results/replication.pdf"]
 EVERYTHING = [*REPLICATION, *outputs(extension=True), "results/article.pdf"]
+
+BATCHES = STUDY.grid.batches() if STUDY.grid else []
+
+
+def recorded_files(wildcards):
+    """What the manifest hashes: every final output, and every table behind one."""
+    sources = [*ROOT.glob("paper/*.typ"), *map(notebook_source, NOTEBOOKS)]
+    drawn = [table(name) for entry in FIGURES.values() for name in entry["tables"].values()]
+    return sorted({*EVERYTHING, *drawn, *(path for source in sources for path in files_read(source))})
+
+
+def batch_points(wildcards):
+    return BATCHES[int(wildcards.batch)]
+
+
+def batch_logs(wildcards):
+    """A log that is missing is its point's failure, not the workflow's."""
+    return sorted({f for point in batch_points(wildcards) for f in point["files"] if Path(f).is_file()})
+
+
+def batch_minutes(wildcards):
+    return 2 + math.ceil(len(batch_points(wildcards)) * STUDY.grid.point_seconds / 60)

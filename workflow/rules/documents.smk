@@ -32,3 +32,20 @@ rule build_article:
         extensions=has_extensions,
     script:
         "../scripts/call.py"
+
+
+rule write_manifest:
+    """Record the configuration, seeds, versions and output hashes."""
+    input:
+        files=recorded_files,
+    output:
+        manifest="results/manifest.json",
+    log:
+        "results/logs/write_manifest.log",
+    benchmark:
+        "results/benchmarks/write_manifest.tsv"
+    params:
+        call=call("pipeline.manifest:write_manifest"),
+        config=STUDY.model_dump(exclude={"grid"}),
+    script:
+        "../scripts/call.py"

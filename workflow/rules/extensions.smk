@@ -70,3 +70,22 @@ rule gather_readings:
         call=call("study.sensitivity:gather_readings"),
     script:
         "../scripts/call.py"
+
+
+rule design_example:
+    """Design the worked example: a solar sensor node."""
+    input:
+        scenario=ROOT / "config/examples/solar_node.yaml",
+    output:
+        report(EXAMPLE[0], caption="../report/example.rst", category="Example"),
+        EXAMPLE[1:],
+    log:
+        "results/logs/design_example.log",
+    benchmark:
+        "results/benchmarks/design_example.tsv"
+    params:
+        call=call("cli.design:design"),
+        python=sys.executable,
+    shell:
+        "OPENBLAS_NUM_THREADS=1 {params.python:q} -m slowfade design {input.scenario:q}"
+        " --out results/example >{log:q} 2>&1"

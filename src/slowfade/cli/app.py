@@ -8,7 +8,12 @@ import sys
 
 import typer
 
+from slowfade.cli.age import age
+from slowfade.cli.design import design
+from slowfade.cli.export import export
 from slowfade.cli.frontier import frontier
+from slowfade.cli.inspect import inspect
+from slowfade.cli.reproduce import reproduce, verify
 from slowfade.cli.solve import solve
 from slowfade.errors import SlowfadeError
 from slowfade.files import to_json
@@ -31,7 +36,7 @@ def slowfade() -> None:
     """
 
 
-for command in (solve, frontier):
+for command in (design, inspect, age, export, solve, frontier, reproduce, verify):
     app.command()(command)
 
 

@@ -3,9 +3,10 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from slowfade.config.base import Section
+from slowfade.config.grid import Grid
 from slowfade.config.scenario import Bounds, Scenario, Versioned
 from slowfade.errors import InputError
 
@@ -82,6 +83,14 @@ class Sensitivity(Section):
         min_length=1, description="Named changes to the scenario; the first is the baseline."
     )
 
+    @field_validator("readings", mode="before")
+    @classmethod
+    def _drop_removed(cls, given: Any) -> Any:
+        """Snakemake merges configurations, so null is the only way to remove a reading."""
+        return (
+            {k: v for k, v in given.items() if v is not None} if isinstance(given, dict) else given
+        )
+
 
 class Study(Versioned):
     scenario: Scenario
@@ -95,6 +104,7 @@ class Study(Versioned):
     deviation: Deviation
     frontier: FrontierStudy
     sensitivity: Sensitivity
+    grid: Grid | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

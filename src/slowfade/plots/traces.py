@@ -38,7 +38,6 @@ def draw_saturation(
     data = pd.concat(
         [histogram.assign(scenario="stated"), calibrated.assign(scenario="calibrated")]
     )
-    data = data[data.share > 0]
     figure = Figure(figsize=(PAGE, 2.4))
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     titles = {"stated": "Stated parameters", "calibrated": "Calibrated: a fit, not a confirmation"}
@@ -46,7 +45,7 @@ def draw_saturation(
         for row in saturation.itertuples():
             style, bars = (
                 POLICIES[row.policy],
-                data[(data.scenario == scenario) & (data.policy == row.policy)],
+                data[(data.scenario == scenario) & (data.policy == row.policy) & (data.share > 0)],
             )
             colour = style["color"]
             axes.bar(

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: all replication setup test lint bench docs clean
+
+all: $(READY)
+	$(BIN)/python -m snakemake --cores all
+
+replication: $(READY)
+	$(BIN)/python -m snakemake replication --cores all
+
+setup: $(READY)
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11, 5) and "slowfade needs Python 3.11.5 or later; try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.lock
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	touch $@
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+
+bench: $(READY)
+	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/simulation.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/agreement.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python docs/refresh.py
+
+docs: $(READY)
+	$(BIN)/python docs/refresh.py
+
+clean:
+	rm -rf results .snakemake

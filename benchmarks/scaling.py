@@ -1,0 +1,33 @@
+"""Draws time against states from the stored solver benchmark."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from slowfade.plots.style import PAGE, save, styled
+
+RESULTS = Path(__file__).parent / "results"
+TITLES = {"paper": "The paper's model, scaled up", "levels": "Multi-level model"}
+
+
+@styled()
+def draw(table: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(PAGE, 3.2))
+    panels = figure.subplots(1, len(TITLES), sharey=True)
+    colours = {name: f"C{index}" for index, name in enumerate(table.solver.unique())}
+    for axes, (family, title) in zip(panels, TITLES.items(), strict=True):
+        for (name, form), rows in table[table.family == family].groupby(
+            ["solver", "form"], sort=False
+        ):
+            style, label = ("o-", name) if form == "reachable" else (":", None)
+            axes.loglog(rows.states, rows.seconds, style, color=colours[name], label=label)
+        axes.set(title=title, xlabel="Reachable states")
+    panels[0].set_ylabel("Time [s]")
+    panels[0].plot([], [], ":", color="black", label="peer on the lumped model")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure
+
+
+if __name__ == "__main__":
+    save(draw(pd.read_csv(RESULTS / "solvers.csv")), RESULTS / "scaling.png")

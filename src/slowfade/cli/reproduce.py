@@ -1,0 +1,48 @@
+"""`slowfade reproduce` and `slowfade verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slowfade.bundled import root
+from slowfade.cli.options import OutFolder
+from slowfade.errors import SlowfadeError
+
+
+def reproduce(
+    out: OutFolder,
+    cores: Annotated[
+        int | None, typer.Option(min=1, help="Jobs at once. Default: all cores.")
+    ] = None,
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Settings to change, or a grid to run.")
+    ] = None,
+    target: Annotated[str, typer.Option(metavar="all|replication|grid")] = "all",
+    slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to SLURM.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List the jobs only.")] = False,
+) -> None:
+    """Rebuild the figures, tables, notebooks and article."""
+    from slowfade.pipeline.reproduce import reproduce as run
+
+    if run(out, cores, config, target, slurm=slurm, dry_run=dry_run):
+        raise SlowfadeError(
+            f"The workflow stopped; the cause is above, and in {out / 'results/logs'}. "
+            "The same command resumes it."
+        )
+
+
+def verify(
+    run: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")],
+    reference: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Another run's figures folder. Default: the package's."),
+    ] = None,
+) -> None:
+    """Compare a run with the reference data; exit 1 if it differs."""
+    from slowfade.pipeline.verify import verify as compare
+
+    count, differences = compare(run, reference or root() / "figures")
+    if differences:
+        raise SlowfadeError("\n  ".join(["The run differs from the reference:", *differences]))
+    print(f"All {count} tables match the reference, and every file matches the manifest.")

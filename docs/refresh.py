@@ -1,0 +1,187 @@
+"""Rewrites the blocks between `<!-- generated: NAME -->` and `<!-- end -->` in the manual.
+
+They come from the schemas, the committed figure data and the stored benchmark results.
+"""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+import pandas as pd
+from pydantic.fields import FieldInfo
+
+from slowfade.config import yaml_file
+from slowfade.config.base import Section, all_keys, valid_range
+from slowfade.config.design import DesignScenario
+from slowfade.config.scenario import Scenario
+from slowfade.config.study import Study
+from slowfade.files import write_text
+from slowfade.pipeline import verify
+from slowfade.plots.style import POLICIES
+from slowfade.system import states
+from slowfade.traces.options import ReadOptions
+from slowfade.tradeoff.frontier import summarise
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+HEADLINES = (
+    *("longer_life", "aware_slower_rate", "fade_falls_rate", "optimum_is_policy"),
+    *("saturation_unaware", "walk_variance", "proxies_bound_deviation"),
+)
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    lines = [list(header), *map(list, rows)]
+    lines.insert(1, ["---"] * len(lines[0]))
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def benchmark(name: str) -> pd.DataFrame:
+    return pd.read_csv(ROOT / f"benchmarks/results/{name}.csv")
+
+
+def _values(field: FieldInfo) -> str:
+    kinds = [field.annotation, *get_args(field.annotation)]
+    names = [
+        f"`{name}`" for kind in kinds if get_origin(kind) is Literal for name in get_args(kind)
+    ]
+    return ", ".join(names) or valid_range(field)
+
+
+def keys(section: type[Section], skip: Callable[[str], bool]) -> str:
+    def default(key: str, field: FieldInfo) -> str:
+        value = Scenario().value(key) if section is Scenario else field.default
+        if field.is_required():
+            return "in `config.yaml`" if section is Study else "required"
+        return (
+            ""
+            if value is None
+            else f"{value:.6g}"
+            if isinstance(value, float)
+            else json.dumps(value).strip('"')
+        )
+
+    rows = [
+        (f"`{key}`", default(key, field), _values(field), field.description)
+        for key, field in all_keys(section)
+        if not skip(key)
+    ]
+    return table(("Key", "Default", "Valid", "Meaning"), rows)
+
+
+def verdicts() -> str:
+    claims = pd.read_csv(ROOT / "figures/claims.csv", index_col="name")
+    counts = claims.verdict.value_counts()
+    return (
+        f"Of [{len(claims)} checkable claims](figures/claims.csv), {counts['holds']} hold, "
+        f"{counts['partly']} hold in part and {counts['fails']} fail. The main ones:\n\n"
+    ) + table(
+        ("The paper says", "We find", "Verdict"),
+        claims.loc[list(HEADLINES), ["paper", "ours", "verdict"]].to_numpy(),
+    )
+
+
+def frontier() -> str:
+    rows = pd.read_csv(ROOT / "figures/fig13_frontier.csv")
+    summary = summarise(rows)
+    ends = zip(summary.least_saving, summary.most_saving, strict=True)
+    summary["span"] = [" to ".join(dict.fromkeys(f"{end:.1%}" for end in pair)) for pair in ends]
+    spans = summary.pivot(index="family", columns="law", values="span")
+    header = ("Aging saved over", *(f"{law.title()}'s law" for law in spans))
+    return table(header, ((POLICIES[name]["label"], *row) for name, row in spans.iterrows())) + (
+        "\n\nAt equal life and with no more load dropped, the optimum has at most "
+        f"{rows.matched_delay_saving.max():.1%} less delay than the cap."
+    )
+
+
+def limits() -> str:
+    rows = {
+        "Scenario file, in bytes": yaml_file.MAX_BYTES,
+        "Combinations of source states, charge and backlog": states.MAX_PHYSICAL_STATES,
+        "Reachable states": states.MAX_STATES,
+        "State-action pairs": states.MAX_PAIRS,
+        "Stored transitions": states.MAX_TRANSITIONS,
+    }
+    return table(("What", "At most"), ((name, f"{limit:,}") for name, limit in rows.items()))
+
+
+def tolerances() -> str:
+    rows = {"All others": verify.Tolerance()}
+    rows = {f"`{name}`": tolerance for name, tolerance in verify.LOOSER.items()} | rows
+    cells = (
+        (name, f"{t.relative:g}", f"{t.absolute:g}", ", ".join(t.ignored))
+        for name, t in rows.items()
+    )
+    return table(("Table", "Relative", "Absolute", "Text not compared"), cells)
+
+
+def solvers() -> str:
+    results = benchmark("solvers")
+    results["cell"] = [
+        row.outcome if pd.isna(row.seconds)
+        else f"{row.seconds:.3g}{'*' * (row.outcome != 'certified')} ({row.megabytes:,.0f})"
+        for row in results.itertuples()
+    ]  # fmt: skip
+    results["name"] = results.solver + results.form.map({"reachable": "", "lumped": ", lumped"})
+    parts = []
+    for family, rows in results.groupby("family", sort=False):
+        cells = rows.pivot(index="name", columns="size", values="cell").loc[rows.name.unique()]
+        fast = rows[rows.solver == "fast"].set_index("size")
+        body = [("States", *(f"{count:,.0f}" for count in fast.states))]
+        body += [(name, *row.fillna("")) for name, row in cells.iterrows()]
+        for form, peers in rows[~rows.solver.isin(["fast", "whole solve"])].groupby(
+            "form", sort=False
+        ):
+            ratios = (peers.groupby("size").seconds.min() / fast.seconds).reindex(fast.index)
+            body.append(
+                (
+                    f"**Ratio, peers {form}**",
+                    *("" if pd.isna(r) else f"**{r:.3g}**" for r in ratios),
+                )
+            )
+        title = "The paper's model" if family == "paper" else "Multi-level model"
+        parts.append(table((title, *(f"N = {size}" for size in fast.index)), body))
+    return "\n\n".join(parts)
+
+
+def plain(name: str, **formats: str) -> str:
+    rows = benchmark(name)
+    for column, style in formats.items():
+        rows[column] = rows[column].map(style.format)
+    return table((column.replace("_", " ").capitalize() for column in rows), rows.to_numpy())
+
+
+BLOCKS: dict[str, Callable[[], str]] = {
+    "verdicts": verdicts,
+    "frontier": frontier,
+    "limits": limits,
+    "tolerances": tolerances,
+    "solvers": solvers,
+    "agreement": lambda: plain("agreement", largest_difference="{:.0e}"),
+    "simulation": lambda: plain("simulation", nanoseconds_a_slot="{:,.0f}", speed_up="{:.0f}"),
+    "workflow": lambda: plain("workflow", seconds="{:.0f}", megabytes="{:,.0f}"),
+    "scenario keys": lambda: keys(Scenario, lambda key: False),
+    "design keys": lambda: keys(
+        DesignScenario,
+        lambda key: key.startswith("aging.") or key.partition(".")[2] in ReadOptions.model_fields,
+    ),
+    "study keys": lambda: keys(
+        Study, lambda key: key.startswith(("scenario.", "mixture.bounds", "burst_sweep"))
+    ),
+}
+
+
+def refreshed(page: Path) -> str:
+    return re.sub(
+        r"(<!-- generated: ([\w ]+) -->\n).*?(<!-- end -->)",
+        lambda block: f"{block[1]}{BLOCKS[block[2]]()}\n{block[3]}",
+        page.read_text(encoding="utf-8"),
+        flags=re.DOTALL,
+    )
+
+
+if __name__ == "__main__":
+    for path in PAGES:
+        write_text(path, refreshed(path))

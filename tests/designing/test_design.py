@@ -88,6 +88,13 @@ def test_the_paper_s_chain_on_a_short_log_has_warnings_and_no_intervals():
     assert "too few such days" in result.verdict.result
 
 
+def test_life_to_spare_is_kept_as_charge():
+    steady = sunshine(28) * 0 + 3  # no risk at all: any charge gives the least delay
+    result = design(scenario(), harvest=steady)
+    assert 12.6 <= result.controllers["policy"].training[LIFE] < 18
+    assert result.verdict.rule_is_as_good
+
+
 def test_an_infeasible_target_names_a_life_that_can_be_had():
     limits = {"life_years": 60, "max_dropped_percent": 10}
     with pytest.raises(InfeasibleError, match="longest life") as caught:

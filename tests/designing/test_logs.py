@@ -51,6 +51,13 @@ def test_nights_without_readings_name_the_option():
         harvest_of(sunshine(6).replace(0, np.nan))
 
 
+def test_a_counter_s_gaps_name_a_bridge_that_works():
+    counter = sunshine(6).cumsum()[sunshine(6) > 0].rename("energy (Wh)")
+    with pytest.raises(InputError, match="bridge_seconds: 46800"):
+        harvest_of(counter)
+    assert len(harvest_of(counter, harvest__bridge_seconds=46_800).energy) == 4
+
+
 def test_both_logs_run_on_the_harvest_s_standard_time():
     utc = pd.date_range("2023-03-20", periods=24 * 14, freq="h", tz="UTC")  # over a clock change
     pulse = pd.Series((utc.hour == 11) * 1.0, utc, name="power (W)")

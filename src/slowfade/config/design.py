@@ -123,7 +123,7 @@ class Modelling(Section):
     @field_validator("slot_minutes")
     @classmethod
     def _divides_a_day(cls, minutes: float) -> float:
-        if MINUTES_PER_DAY * 60 % (minutes * 60):
+        if minutes * 60 % 1 or MINUTES_PER_DAY * 60 % (minutes * 60):
             raise ValueError("give a length that divides a day, such as 15, 30, 60 or 120.")
         return minutes
 

@@ -54,6 +54,7 @@ def test_the_simplest_controller_that_will_do_is_recommended(case, recommended, 
     [
         ({"life": 9}, "target is missed: the battery lasts 9.0 years"),
         ({"life": 9.99}, "just under 10"),
+        ({"life": 9, "limit": 0.5}, "dropped load is missed too"),
         ({"limit": 0.5}, "limit on dropped load is missed"),
     ],
 )

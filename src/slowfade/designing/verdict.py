@@ -38,16 +38,21 @@ def percent(share: float) -> str:
     return f"{float(f'{share * 100:.3g}'):g}%" if share >= 0.1 else f"{share * 100:.2g}%"
 
 
-def _meets(target: Target, score: Score) -> bool:
+def _keeps(target: Target, score: Score) -> bool:
     limit = 100 if target.max_dropped_percent is None else target.max_dropped_percent
-    return score[LIFE] >= target.life_years and score["dropped_share"] <= limit / 100 + 1e-12
+    return score["dropped_share"] <= limit / 100 + 1e-12
+
+
+def _meets(target: Target, score: Score) -> bool:
+    return score[LIFE] >= target.life_years and _keeps(target, score)
 
 
 def _headline(target: Target, policy: Score) -> str:
     life, goal, dropped = policy[LIFE], target.life_years, policy["dropped_share"]
     if life < goal:
         shown = f"{life:.1f}" if round(life, 1) < goal else f"just under {goal:g}"
-        return f"The {goal:g}-year target is missed: the battery lasts {shown} years."
+        also = "" if _keeps(target, policy) else " The limit on dropped load is missed too."
+        return f"The {goal:g}-year target is missed: the battery lasts {shown} years.{also}"
     lasts = f"he battery lasts {life:.1f} years"
     if not _meets(target, policy):
         return (
@@ -119,7 +124,8 @@ def _advice(
         return "policy", f"Use the policy. {text}."
     return "policy", (
         f"{text}. {'The rule does meet the target here. ' if _meets(target, capped) else ''}For a "
-        "policy that meets it, raise target.margin_percent, or use a larger harvester or battery."
+        "policy that meets the target, raise target.margin_percent, or use a larger harvester or "
+        "battery."
     )
 
 

@@ -60,10 +60,24 @@ def end_components(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
 
 def steps_to(problem: Problem, used: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """(pairs,) fewest steps in which a pair can reach a marked state through `used` pairs."""
-    distance = csgraph.dijkstra(
-        _graph(problem, used).T, indices=np.flatnonzero(targets), unweighted=True, min_only=True
+    back, sources = sparse.csr_array(_graph(problem, used).T), np.flatnonzero(targets)
+    root = back.shape[0]  # an added node that points to every target
+    indptr, indices = (
+        np.append(back.indptr, back.nnz + len(sources)),
+        np.append(back.indices, sources),
     )
-    return (distance[problem.states + problem.row] + 1) / 2
+    rooted = sparse.csr_array((np.ones(len(indices)), indices, indptr), (root + 1, root + 1))
+    parent = csgraph.breadth_first_order(rooted, root)[1]
+    depth = np.where(parent < 0, np.inf, _sum_to_root(parent, np.ones(root + 1)))
+    return depth[problem.states + problem.row] / 2
+
+
+def _sum_to_root(parent: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """Each node's sum of steps up a tree, by pointer doubling. A root has a negative parent."""
+    total, parent = step * (parent >= 0), np.where(parent < 0, np.arange(len(parent)), parent)
+    while (parent[parent] != parent).any():
+        total, parent = total + total[parent], parent[parent]
+    return total
 
 
 def row_phases(problem: Problem) -> np.ndarray:
@@ -82,10 +96,6 @@ def _levels(graph: sparse.csr_array) -> np.ndarray:
     order, parent = csgraph.breadth_first_order(graph, 0, directed=False)
     if len(order) < size:
         return np.zeros(size, dtype=int)
-    parent[0] = 0
-    level = np.where(graph[parent, np.arange(size)] > 0, 1, -1)
-    level[0] = 0
-    while parent.any():
-        level, parent = level + level[parent], parent[parent]
+    level = _sum_to_root(parent, np.where(graph[np.maximum(parent, 0), np.arange(size)] > 0, 1, -1))
     source = np.repeat(np.arange(size), np.diff(graph.indptr))
     return level % np.gcd.reduce(level[source] + 1 - level[graph.indices])

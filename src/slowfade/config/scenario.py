@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import yaml
 from pydantic import Field, field_validator, model_validator
 
 from slowfade.config.base import Section
@@ -272,6 +273,11 @@ class Scenario(Versioned):
         if self.reading.state == "physical" and self.bounds.persistence is not None:
             raise ValueError("bounds.persistence: this bound needs `reading.state: full`.")
         return self
+
+    def to_yaml(self) -> str:
+        """Every key with its value, as a scenario file."""
+        resolved = self.model_dump(exclude_none=True)
+        return yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None, width=1000)
 
     @property
     def slots_per_year(self) -> float:

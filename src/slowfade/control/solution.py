@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import yaml
-
 from slowfade.errors import SlowfadeError
 from slowfade.files import StrPath, make_folder, write_json, write_text
 from slowfade.policy.policy import Policy
@@ -68,7 +66,5 @@ class Solution:
         """Write `policy.npz`, `result.json` and `scenario.resolved.yaml` into a folder."""
         folder, scenario = make_folder(out), self.policy.model.scenario
         save_policy(self.policy, folder / FILE_NAME)
-        resolved = scenario.model_dump(exclude_none=True)
-        text = yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None)
-        write_text(folder / "scenario.resolved.yaml", text)
+        write_text(folder / "scenario.resolved.yaml", scenario.to_yaml())
         write_json(folder / "result.json", self.to_dict())

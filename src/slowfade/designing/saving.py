@@ -3,8 +3,6 @@
 import tempfile
 from pathlib import Path
 
-import yaml
-
 from slowfade.arrivals import sensing
 from slowfade.designing.report import render_report
 from slowfade.designing.result import Design
@@ -22,9 +20,7 @@ def _write(result: Design, folder: Path) -> None:
     write_csv(folder / "replay.csv", result.replay)
     write_json(folder / sensing.FILE_NAME, result.sensing.stored(scenario))
     stored.save_policy(result.policy, folder / stored.FILE_NAME)
-    resolved = scenario.model_dump(exclude_none=True)
-    text = yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None, width=1000)
-    write_text(folder / "scenario.resolved.yaml", text)
+    write_text(folder / "scenario.resolved.yaml", scenario.to_yaml())
 
 
 def save_design(result: Design, out: StrPath) -> None:

@@ -1,0 +1,112 @@
+"""Every command and Python example in the manual is run, in order, in one scratch folder.
+
+Commands that build the whole workflow are planned only; `.ci/run` runs those to the end.
+"""
+
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from slowfade.bundled import root
+from slowfade.config.grid import Grid
+from slowfade.config.scenario import load_scenario
+from slowfade.files import write_json
+
+REFRESH = runpy.run_path(str(root() / "docs/refresh.py"))
+PAGES = REFRESH["PAGES"]
+
+
+def blocks(language, pages=PAGES):
+    text = "".join(page.read_text("utf-8") for page in pages)
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def example(page):
+    return blocks("yaml", [root() / "docs" / page])[0]
+
+
+@pytest.fixture(scope="module")
+def desk(tmp_path_factory):
+    """A newcomer's folder: the checkout's files, and the logs that the examples name."""
+    folder = tmp_path_factory.mktemp("manual")
+    for part in ("config", "workflow", "profiles", "notebooks", "paper"):
+        shutil.copytree(root() / part, folder / part)
+    for name in ("Snakefile", "Makefile", "pyproject.toml", "requirements.lock"):
+        shutil.copy(root() / name, folder)
+    shutil.copytree(root() / "figures", folder / "run/figures")
+    write_json(folder / "run/results/manifest.json", {"sha256": {}})
+
+    time = pd.date_range("2024-03-01", periods=24 * 28, freq="h", name="time")
+    sun = np.maximum(np.sin((time.hour - 6) * np.pi / 12), 0) * (0.5 + time.day % 3 / 4)
+    logs = {
+        "weather": {"GHI (W/m2)": 900 * sun},
+        "inverter": {"power (W)": 1.5 * sun},
+        "meter": {"state": 100 + np.cumsum(sun + 0.1)},
+        "battery": {"soc": 0.3 + sun / 2},
+    }
+    for name, columns in logs.items():
+        pd.DataFrame(columns, time).round(4).to_csv(folder / f"{name}.csv")
+    (folder / "my_node.yaml").write_text(example("your-data.md"))
+    return folder
+
+
+def run(desk, words):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        words,
+        cwd=desk,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, f"{words}\n{done.stdout}{done.stderr}"
+    assert done.stdout or done.stderr
+
+
+def test_every_shell_command_works(desk):
+    lines = dict.fromkeys(
+        tuple(shlex.split(line, comments=True))
+        for block in blocks("sh")
+        for line in block.splitlines()
+    )
+    assert len(lines) > 15
+    for words in map(list, lines):
+        if "--slurm" in words or "profiles/slurm" in words:
+            continue  # these need a cluster
+        if "--report" in words:
+            continue  # this needs a finished run
+        whole = words[0] in ("make", "snakemake") or words[1] == "reproduce"
+        run(desk, [*words, "--dry-run"] if whole else words)
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_every_python_example_works(desk, code):
+    run(desk, [sys.executable, "-c", code])
+
+
+def test_the_yaml_examples_are_valid():
+    assert load_scenario(yaml.safe_load(example("scenario.md"))).actions.max == 2
+    assert len(Grid.parse(yaml.safe_load(example("clusters.md"))["grid"]).batches()) == 4
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_generated_blocks_are_current_and_links_resolve(page):
+    text = page.read_text("utf-8")
+    assert text == REFRESH["refreshed"](page), "Run `make docs`."
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]

@@ -33,7 +33,7 @@
   energy-harvesting device's battery by bounding four averages in a constrained Markov decision
   process. They give no code, and omit values that their results depend on. We rebuild the model and
   test #claims.len() of its statements by stated rules: #count("holds") hold, #count("partly") hold
-  in part and #count("fails") fail. The central trade-off is real. At heavy load the bounds lengthen
+  in part and #count("fails") fail#if count("untested") > 0 [; #count("untested") could not be tested]. The central trade-off is real. At heavy load the bounds lengthen
   the battery's life from #num(unaware, "life_years", 1) to #num(aware, "life_years", 1) years, while
   the mean wait grows from #num(unaware, "mean_wait_slots", 1) to #num(aware, "mean_wait_slots", 1)
   slots and the share of load dropped from #share(unaware, "dropped_share", 1) to
@@ -71,11 +71,11 @@ read from a generated file. The prose describes the default configuration.
 + *The transition law* (Eq. 24) must condition the next charge on $h$ and the next backlog on $l$.
 + *The balance equation* uses the state $z$ on its left side, where $z'$ is meant. The program's
   variable is $x$, not $mu$.
-+ *The equivalence of the linear program and the control problem* needs every policy to have a single
-  recurrent class, which is false for this model.
++ *The equivalence of the linear program and the control problem* assumes that every policy has a
+  single recurrent class, which is false for this model.
 + *The backlog* takes values from 0, not from 1. The off state emits nothing with probability one;
   the text gives every amount probability zero.
-+ *The saturation figures* cannot come from the stated parameters under our reading.
++ *The unaware saturation figure* cannot come from the stated parameters under our reading.
 
 = Conclusion
 

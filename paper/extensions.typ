@@ -38,7 +38,7 @@ rewards dropping. At the cap's own life and with no more load dropped, the optim
 #percent(most(caps, "matched_delay_saving"), 1) less delay. In this system, whose harvest cannot be
 foreseen, the cap is nearly optimal. @fig14 shows why: a life target's policy is little more than a cap.
 
-#picture("figures/fig13_frontier.pdf", width: 94%)[Delay and dropped load against life. The same
+#picture("figures/fig13_frontier.pdf", width: 88%)[Delay and dropped load against life. The same
   policies appear under both laws.]
 
 #let names = (
@@ -62,7 +62,7 @@ The ranking by life survives, with a Kendall correlation of #num(rival("xu", "ca
 The size of the effect does not. Lives run from #fixed(least(frontier, "life_years"), 1) to
 #fixed(most(frontier, "life_years"), 1) years by Millner's law, and from
 #fixed(least(frontier, "xu_life_years"), 1) to #fixed(most(frontier, "xu_life_years"), 1) by Xu's. The
-advantage over the cap becomes #span(rival("xu", "cap")), which is about the noise of the simulation.
+advantage over the cap all but vanishes: it is #span(rival("xu", "cap")).
 
 == Which verdicts rest on an assumption?
 
@@ -76,8 +76,8 @@ bounds infeasible, we relax them to just past the nearest feasible values. Only 
 keep their verdict throughout. The harshest reading is _overdraw_, which takes the updates literally and
 lets an empty battery serve tasks; without it, #steady(matrix.filter(row => row.reading != "overdraw"))
 do. No reading gives the unaware saturation figure. The fall of degradation with load needs calendar
-aging to dominate, as it does with one-day slots. The aware policy's low degradation needs dumping, and
-a tight bound on the mean charge.
+aging to dominate, as it does with one-day slots. The aware policy's low degradation needs dumping and
+a tight bound on the mean charge, and its size depends on the aging constants.
 
 #picture("figures/fig15_sensitivity.pdf")[Verdicts by reading. Shaded cells differ from the default, and
   their claims are in bold. _Literal constants_ uses Millner's two coefficients as $B$ and $D$ unchanged.]

@@ -24,7 +24,8 @@ for the charge's last direction. From an empty system, #num(heavy, "states", 0) 
 With the state of charge $S = Q \/ Q_max$, Millner's law gives the share of capacity lost in a time $T$
 as
 $ (A N_"cyc" e^(B (2 sqrt(3) "std" S - 1)) + 0.2 T \/ T_"life") thin C e^(D ("mean" S - 0.5)), $
-where $N_"cyc"$ counts equivalent full cycles and $A$ to $D$ are constants. We report it for one year,
+where $N_"cyc"$ counts equivalent full cycles and $A$ to $D$ are constants (the original
+uses $A$ for the action too). We report it for one year,
 and call life the time to lose a fifth of the capacity at that rate. The original bounds four
 averages: the charge $Q_mu$, the throughput $A + E$, the step $Delta = |Q' - Q|$, and the persistence
 $V$, which is the share of slots with $Lambda' = Lambda$. It minimises the mean of $f(Y) = Y^2$, which
@@ -35,8 +36,9 @@ The _aware_ policy has all four bounds, and the _unaware_ policy none.
 
 == Gaps in the original, and our reading
 
-@gaps lists what the text leaves open, and @parameters gives every value with its origin. We did not
-adjust any of them to match the original's results, except in the one scenario labelled calibrated.
+@gaps lists what the text leaves open, and @parameters gives every value with its origin. The bounds
+are one of many sets that fit the original's description. Nothing was adjusted toward its numbers,
+except in the one scenario labelled calibrated.
 
 #figure(caption: [What the original leaves open, and how we read it.], listing(
   (2fr, 3fr), left, ([Gap], [Our reading]),
@@ -52,7 +54,7 @@ adjust any of them to match the original's results, except in the one scenario l
     ([Several policies can tie, and age differently.], [Take the least sum of throughput and squared charge, each as a share of its largest value.]),
     ([The four bounds have no values.], [One set that is feasible along both sweeps, and tight enough for the low degradation described.]),
     ([No slot length or aging constants are given.], [One hour; Millner's constants as quoted in @milishchuk; an assumed shelf life.]),
-    ([Not every rate and burst make a chain.], [Require $phi <= b \/ (b + 1)$.]),
+    ([Not every rate and burst make a chain.], [Require $phi.alt <= b \/ (b + 1)$.]),
   ),
 )) <gaps>
 

@@ -2,7 +2,7 @@
 
 #let heavy = rows("results/tables/heavy_load.csv")
 #let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
-#let pair(left, right) = grid(columns: (1fr, 1fr), gutter: 10pt, left, right)
+#let pair(left, right) = place(auto, float: true, grid(columns: (1fr, 1fr), gutter: 10pt, left, right))
 
 = Results
 
@@ -33,7 +33,7 @@ both parameters.
 The aware policy's degradation is low and nearly flat along both sweeps (@fig4, @fig5), and its delay
 is always the higher (@fig6, @fig7), as reported. Unaware degradation does not simply fall as the load
 grows, however. It rises from #share(rate.first(), "fade_per_year", 1) a year to
-#share(peak, "fade_per_year", 1) at $phi_l = #peak.value$, and only then falls to
+#share(peak, "fade_per_year", 1) at $phi.alt_l = #peak.value$, and only then falls to
 #share(rate.last(), "fade_per_year", 1). More load lowers the mean charge, as the original argues, but
 it also adds cycles. The balance depends on the slot length, which the original omits.
 
@@ -130,6 +130,17 @@ battery has walls and a controller, and its deviation depends on where the charg
 now nearly empty and now full, give small steps and a large deviation.
 
 #picture("figures/fig12_deviations.pdf")[The deviations that bounds on $Delta$ and $V$ leave possible.]
+
+The long life has another source. @alone applies each bound by itself. The bound on the mean charge
+gives a longer life than all four together, with less delay; no other bound gives much.
+
+#let single = rows("results/tables/single_bounds.csv").map(row => (words(row.bound) + " alone", row))
+#figure(caption: [What each bound does at heavy load.], listing(
+  5, (left, right, right, right, right), ([Bounds], [Life (years)], [Deviation], [Delay], [Load dropped]),
+  (("none", unaware), ..single, ("all four", aware)).map(((name, row)) => (
+    name, num(row, "life_years", 1), num(row, "charge_std", 2), num(row, "objective", 2), share(row, "dropped_share", 2),
+  )),
+)) <alone>
 
 == Verdicts
 

@@ -101,6 +101,13 @@ def test_a_shorter_horizon_costs_more_and_an_impossible_one_is_reported():
         within(3)
 
 
+def test_a_slow_optimum_that_leisurely_tours_cannot_speed_up():
+    limits = four(2, 1.75, 0.16, 0.87)
+    solution = solve({"load": {"rate": 0.1, "burst": 10}, "bounds": limits})
+    assert solution.lower_bound < solution.objective < 1.05 * solution.lower_bound
+    assert_runnable(solution, limits)
+
+
 @both
 @pytest.mark.parametrize("harvest", [{"rate": 0.5, "burst": 1}, {}])
 def test_periodic_sources(solver, harvest):

@@ -3,7 +3,11 @@ rule execute_notebook:
     input:
         unpack(notebook_inputs),
     output:
-        out=report("results/notebooks/{notebook}.html", caption="../report/notebook.rst", category="Notebooks"),
+        out=report(
+            "results/notebooks/{notebook}.html",
+            caption="../report/notebook.rst",
+            category="Notebooks",
+        ),
     log:
         "results/logs/execute_notebook/{notebook}.log",
     benchmark:

@@ -53,6 +53,22 @@ rule solve_heavy_load:
         "../scripts/call.py"
 
 
+rule solve_single_bounds:
+    """Solve under each bound alone."""
+    input:
+        scenario=parameters("scenario"),
+    output:
+        table=table("single_bounds"),
+    log:
+        "results/logs/solve_single_bounds.log",
+    benchmark:
+        "results/benchmarks/solve_single_bounds.tsv"
+    params:
+        call=call("study.sweeps:solve_single_bounds"),
+    script:
+        "../scripts/call.py"
+
+
 rule calibrate_scenario:
     """Search for the smallest change that gives the paper's two saturation figures."""
     input:

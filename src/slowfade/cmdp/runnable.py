@@ -17,10 +17,10 @@ import numpy as np
 from slowfade.cmdp.certificate import BOUND_TOLERANCE, bracket, drift, scale_of
 from slowfade.cmdp.evaluation import Evaluation, evaluate
 from slowfade.cmdp.graph import closed_classes
-from slowfade.cmdp.problem import Bound, Problem, Weights
+from slowfade.cmdp.problem import Bound, Problem, Weights, combine
 from slowfade.cmdp.routes import NEGLIGIBLE_MASS, policy_of
 from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
-from slowfade.cmdp.tours import Tolls, Tour, plan_tour
+from slowfade.cmdp.tours import BRISK, HEADLONG, LEISURELY, Style, Tolls, Tour, plan_tour
 from slowfade.errors import InfeasibleError, SolverError
 
 _MOST_ROUNDS = 25
@@ -31,6 +31,7 @@ _MOST_GROWTH = 5
 _MOST_TOURING = 0.95
 _MOST_RETREATS = 3
 _TOURING_GAP = 1e-5
+_CHEAP = 0.01  # a repair that costs more of the objective is tried again in another style
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Runnable:
 
     policy: np.ndarray
     evaluation: Evaluation
+    value: float
     bound_excess: float
 
 
@@ -57,7 +59,17 @@ def make_runnable(
 ) -> Runnable:
     """The best policy found that settles within `horizon` steps; else `SolverError`."""
     tolls = tolls_at(solver.problem, objective, bounds, optimum)
-    return _Repair(solver, objective, bounds, tolls, horizon).run(optimum.occupation)
+    found: list[Runnable] = []
+    quickest = math.inf
+    for styles in ((LEISURELY, BRISK), (BRISK,), (HEADLONG,)):
+        repair = _Repair(solver, objective, bounds, tolls, horizon, styles)
+        found += filter(None, [repair.run(optimum.occupation)])
+        quickest = min(quickest, repair.quickest)
+        best = min(found, key=lambda runnable: runnable.value, default=None)
+        cheap = best and best.value - optimum.certificate.value <= _CHEAP * scale_of(best.value)
+        if best and (cheap or all(tour.style != LEISURELY for tour in repair.tours)):
+            return best
+    raise _not_found(horizon, quickest)
 
 
 class _Repair:
@@ -68,7 +80,9 @@ class _Repair:
         bounds: Sequence[Bound],
         tolls: Tolls,
         horizon: float,
+        styles: Sequence[Style],
     ) -> None:
+        self.styles, self.quickest = styles, math.inf
         self.problem, self.solver = solver.problem, solver
         self.objective, self.bounds, self.tolls, self.horizon = objective, bounds, tolls, horizon
         self.tours: list[Tour] = []
@@ -76,9 +90,9 @@ class _Repair:
         self.hurry = 1.0
         self.inside = np.ones(self.problem.pairs, dtype=bool)
 
-    def run(self, optimal: np.ndarray) -> Runnable:
+    def run(self, optimal: np.ndarray) -> Runnable | None:
         occupation: np.ndarray | None = self._confined(optimal)
-        best, least, quickest = None, math.inf, math.inf
+        best: Runnable | None = None
         for _ in range(_MOST_ROUNDS):
             if occupation is None:
                 break
@@ -86,24 +100,22 @@ class _Repair:
             policy = policy_of(self.problem, occupation, self.tolls(self.hurry))
             found = evaluate(self.problem, policy)
             settling, before = found.settling_steps, [tour.share for tour in self.tours]
-            quickest = min(quickest, settling)
+            self.quickest = min(self.quickest, settling)
             if settling > self.horizon:
                 if best or not self._speed_up(found, occupation):
                     break
             elif (excess := self._excess(policy, found)).max(initial=0) > BOUND_TOLERANCE / 2:
                 self.margins += 2 * np.maximum(excess, 0)
             else:
-                value = sum(w * found.averages[name] for name, w in self.objective.items())
-                if best and value > least - 1e-4 * abs(least):
+                value = combine(self.objective, found.averages)
+                if best and value > best.value - 1e-4 * abs(best.value):
                     break
-                best, least = Runnable(policy, found, float(excess.max(initial=0))), value
+                best = Runnable(policy, found, value, float(excess.max(initial=0)))
                 if not self.tours or settling >= _CLOSE_ENOUGH * self.horizon:
                     break
                 for tour in self.tours:
                     tour.share *= max(settling / (_AIM * self.horizon), 1 / _MOST_GROWTH)
             occupation = self._retreating(before)
-        if best is None:
-            raise _not_found(self.horizon, quickest)
         return best
 
     def _excess(self, policy: np.ndarray, found: Evaluation) -> np.ndarray:
@@ -180,7 +192,7 @@ class _Repair:
             if crossing:
                 return True
         rate = max(min(mass[part].sum() for part in parts), 1e-6) / self.horizon
-        self.tours.append(plan_tour(self.problem, occupation, stops, rate, self.tolls))
+        self.tours.append(plan_tour(self.problem, occupation, stops, rate, self.tolls, self.styles))
         return True
 
 

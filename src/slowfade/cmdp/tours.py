@@ -1,7 +1,8 @@
 """Round trips that link the slow parts of a chain. Each is an occupation measure of its own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,16 @@ from slowfade.cmdp.routes import policy_of, trip
 Tolls = Callable[[float], np.ndarray]
 """From a weight on time, each pair's toll."""
 
-# (weight on time, weight on keeping the legs apart). A stationary policy forgets which way it was
-# going wherever two legs overlap, and then crosses by slow diffusion.
-_STYLES = ((1, 0), (30, 30))
+
+class Style(NamedTuple):
+    """Weights on time, and on keeping the legs apart. Wherever two legs overlap, a stationary
+    policy forgets which way it was going, and crosses by slow diffusion."""
+
+    hurry: float
+    apart: float
+
+
+LEISURELY, BRISK, HEADLONG = Style(1, 0), Style(30, 30), Style(3000, 3)
 _ROOM = 0.15  # a style that needs a larger share of time is a last resort, however cheap
 
 
@@ -23,6 +31,7 @@ class Tour:
     stops: list[int]
     occupation: np.ndarray
     share: float
+    style: Style
 
 
 def _legs(stops: list[int]) -> list[tuple[int, int]]:
@@ -51,7 +60,12 @@ def _crossing_rate(problem: Problem, policy: np.ndarray, stops: list[int]) -> fl
 
 
 def plan_tour(
-    problem: Problem, occupation: np.ndarray, stops: list[int], trips_per_step: float, tolls: Tolls
+    problem: Problem,
+    occupation: np.ndarray,
+    stops: list[int],
+    trips_per_step: float,
+    tolls: Tolls,
+    styles: Sequence[Style],
 ) -> Tour:
     """The style of tour that most cheaply makes a measure's policy cross between the stops."""
 
@@ -59,9 +73,9 @@ def plan_tour(
         return _crossing_rate(problem, policy_of(problem, measure, tolls(1)), stops)
 
     options, before = [], rate(occupation)
-    for hurry, apart in _STYLES:
-        visits = _round_trip(problem, stops, tolls(hurry), apart)
-        tour = Tour(stops, visits / visits.sum(), min(trips_per_step * visits.sum(), 0.05))
+    for style in styles:
+        visits = _round_trip(problem, stops, tolls(style.hurry), style.apart)
+        tour = Tour(stops, visits / visits.sum(), min(trips_per_step * visits.sum(), 0.05), style)
         gain = rate((1 - tour.share) * occupation + tour.share * tour.occupation) - before
         needed = tour.share * trips_per_step / max(gain, 1e-15)
         cost = needed * (tolls(1) @ tour.occupation)

@@ -43,6 +43,16 @@ def solve_heavy_load(scenario: Scenario) -> dict[str, Any]:
     return {**policies, "table": pd.DataFrame(rows), "lp": lp}
 
 
+def solve_single_bounds(scenario: Scenario) -> dict[str, pd.DataFrame]:
+    """What each bound achieves when it is the only one."""
+    controller = Controller(build_model(scenario), "cvxpy")
+    rows = [
+        {"bound": name, "limit": limit, **attempt(controller, {name: limit})[0]}
+        for name, limit in scenario.bounds.given().items()
+    ]
+    return {"table": pd.DataFrame(rows)}
+
+
 def cross_check(scenario: Scenario, sweep: Sweep, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Solve a sweep again with the fast solver, and fail unless optimum and aging agree."""
     again = solve_sweep(scenario, sweep, "fast")["table"]

@@ -58,11 +58,11 @@ def proxy_claims(
             name,
             "III",
             f"{paper} of a charge or discharge phase",
-            f"{label} is within 5% of it for both policies; partly if it ranks them alike",
+            f"{label} is within 5% of it for both policies; partly if within a factor of two",
             f"{label} is {_pair(proxy)}; phases give {_pair(measured)}",
             judge(
                 bool(((proxy / measured - 1).abs() <= _CLOSE).all()),
-                proxy.idxmax() == measured.idxmax(),
+                bool((proxy / measured).between(0.5, 2).all()),
             ),
         )
     cases = deviations.drop_duplicates("case").set_index("case")

@@ -30,7 +30,7 @@ def test_a_grid_records_failures_and_keeps_the_rest(command, scenario_file, fold
 
 def test_sites_are_designed_from_files_beside_the_configuration(command, scenario_file, folder):
     hours = pd.date_range("2024-01-01", periods=24 * 70, freq="h")
-    power = ((hours.hour >= 8) & (hours.hour < 16)) * (3 + hours.dayofyear % 3)
+    power = ((hours.hour >= 8) & (hours.hour < 16)) * (3 + hours.day_of_year % 3)
     pd.DataFrame({"time": hours, "power [W]": power}).to_csv(folder / "roof.csv", index=False)
     base = {"load": {"watts": 1}, "battery": {"capacity_wh": 24}, "target": {"life_years": 3}}
     sites = {name: {"harvest.file": f"{name}.csv"} for name in ("roof", "absent")}

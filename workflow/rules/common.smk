@@ -25,7 +25,8 @@ FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="ut
 
 def call(target):
     """A rule's `call` parameter: "module:function", and a hash of the code behind it."""
-    return f"{target}@{fingerprint('slowfade.' + target.partition(':')[0])}"
+    module = "slowfade." + target.partition(":")[0]
+    return f"{target}@{fingerprint(module)}{fingerprint('slowfade.pipeline.job')}"
 
 
 def parameters(section):

@@ -28,7 +28,10 @@ def design(
     out: OutFolder,
     as_json: AsJson = False,
 ) -> None:
-    """Design a policy from your own logs, prove it on held-out weeks, and write a report."""
+    """Design a policy from your own logs, with a report.
+
+    The policy is proved on weeks that it was not designed on.
+    """
     from slowfade.config.design import load_design
 
     load_design(scenario)  # a mistake is reported before the slow imports

@@ -26,7 +26,10 @@ def export(
     ] = "slowfade",
     as_json: AsJson = False,
 ) -> None:
-    """Write a policy for a device or another program, and check it against its bounds."""
+    """Write a policy as C, JSON or CSV.
+
+    The policy as written is checked against its bounds.
+    """
     from slowfade.exporting.export import export as export_policy
 
     result = export_policy(folder, format.lower(), out, prefix=prefix)

@@ -21,7 +21,7 @@ def solve(
     ] = "auto",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the policy here.")] = None,
 ) -> None:
-    """Find the policy with the least delay that meets a scenario's bounds."""
+    """Find the policy with the least delay within some bounds."""
     from slowfade.config.scenario import load_scenario
 
     settings = load_scenario(scenario)

@@ -52,16 +52,16 @@ class CvxpySolver(Solver):
     def _claim(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Claim:
         best = Claim(None, Duals(np.zeros(len(bounds)), np.zeros(self.problem.states)))
         for options in self._attempts:
+            # HiGHS is far quicker at minimising an excess than at proving infeasibility.
+            nearest = self.attempt(None, bounds, options) if bounds else None
+            if nearest and self._checker.proves_infeasible(bounds, nearest.duals):
+                return Claim(None, nearest.duals)
             claim = self.attempt(objective, bounds, options)
             if claim and claim.occupation is not None:
                 best = claim
                 checked = self._checker.optimum(objective, bounds, claim.occupation, claim.duals)
                 if not checked.faults():
                     break
-                continue
-            nearest = self.attempt(None, bounds, options)
-            if nearest and self._checker.proves_infeasible(bounds, nearest.duals):
-                return Claim(None, nearest.duals)
         return best
 
     def attempt(

@@ -1,4 +1,4 @@
-"""Regenerates every figure, table and notebook, and the article."""
+# Regenerates every figure, table and notebook, and the article.
 
 from snakemake.utils import min_version
 

@@ -71,7 +71,7 @@ The original's only numerical results are the shares of time with a full backlog
 #share(free, "reported", 1) unaware and #share(bound, "reported", 1) aware. Our stationary values are
 #share(free, "stationary", 2) and #share(bound, "stationary", 1). A short run is noisy, so we simulated
 #num(free, "runs", 0) runs of #num(free, "slots", 0) slots from an empty system (@fig10). The worst
-unaware run reached #share(free, "largest", 1). Chance cannot explain that figure, and neither can our
+unaware run reached #share(free, "largest", 1). Chance cannot explain the original's figure, and neither can our
 bounds, since that policy has none. The aware figure is reached by #num(bound, "runs_reaching", 0)
 runs, and does depend on our bounds.
 
@@ -95,7 +95,7 @@ parameters to two numbers. It only suggests that the original's runs were short 
 #let part(name) = one(parts, part: name)
 #let horizons = rows("results/tables/mixture_horizons.csv").filter(row => row.objective != "")
 #let sweeps = where(rows("results/tables/rate_sweep.csv") + rows("results/tables/burst_sweep.csv"), policy: "aware")
-Take the bounds (#("mean_charge", "throughput", "step", "persistence").map(name => part("bounds").at(name)).join(", ")).
+Bound the mean charge, throughput, step and persistence by (#("mean_charge", "throughput", "step", "persistence").map(name => part("bounds").at(name)).join(", ")).
 The program's optimum, #num(part("optimum"), "objective", 3), then has two recurrent classes. One, with
 weight #share(part("class 1"), "share", 1), is a working system whose throughput of
 #num(part("class 1"), "throughput", 2) breaks the bound. The other is dead: it is full, serves nothing

@@ -1,4 +1,4 @@
-"""The validated configuration, and the helpers that rules share."""
+# The validated configuration, and the helpers that rules share.
 
 import math
 import re
@@ -12,21 +12,28 @@ from slowfade.errors import InputError
 from slowfade.files import remove_partials
 from slowfade.pipeline.fingerprint import fingerprint
 
-try:
-    STUDY = Study.parse(config, "the configuration")
-except InputError as error:
-    print(error, file=sys.stderr)
-    raise SystemExit(error.exit_code)
 
+def validated(settings):
+    try:
+        return Study.parse(settings, "the configuration")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_code)
+
+
+STUDY = validated(config)
 ROOT = Path(workflow.basedir)
-EXAMPLE = expand("results/example/{name}", name=["report.html", "design.json", "replay.csv", "policy.npz", "sensing.json"])
+EXAMPLE = expand(
+    "results/example/{name}",
+    name=["report.html", "design.json", "replay.csv", "policy.npz", "sensing.json"],
+)
 FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="utf-8"))
 
 
 def call(target):
     """A rule's `call` parameter: "module:function", and a hash of the code behind it."""
-    module = "slowfade." + target.partition(":")[0]
-    return f"{target}@{fingerprint(module)}{fingerprint('slowfade.pipeline.job')}"
+    home = "slowfade." + target.partition(":")[0]
+    return f"{target}@{fingerprint(home)}{fingerprint('slowfade.pipeline.job')}"
 
 
 def parameters(section):
@@ -97,13 +104,17 @@ def has_extensions(wildcards):
 
 
 def article_results(wildcards):
-    parts = [p for p in ROOT.glob("paper/*.typ") if has_extensions(wildcards) or p.stem != "extensions"]
+    parts = [
+        p for p in ROOT.glob("paper/*.typ") if has_extensions(wildcards) or p.stem != "extensions"
+    ]
     return sorted({path for part in parts for path in files_read(part)})
 
 
 def outputs(extension):
     """The figures and notebooks of the replication, or those of the extensions."""
-    figures = [name for name, entry in FIGURES.items() if entry.get("extension", False) == extension]
+    figures = [
+        name for name, entry in FIGURES.items() if entry.get("extension", False) == extension
+    ]
     notebooks = [name for name, extends in NOTEBOOKS.items() if extends == extension]
     return [
         *expand("figures/{name}.{suffix}", name=figures, suffix=["pdf", "png", "csv"]),
@@ -111,7 +122,13 @@ def outputs(extension):
     ]
 
 
-NOTEBOOKS = {"model_and_policy": False, "walk": False, "tradeoffs": False, "life_targets": True, "solar_node": True}
+NOTEBOOKS = {
+    "model_and_policy": False,
+    "walk": False,
+    "tradeoffs": False,
+    "life_targets": True,
+    "solar_node": True,
+}
 REPLICATION = [*outputs(extension=False), "figures/claims.csv", "results/replication.pdf"]
 EVERYTHING = [*REPLICATION, *outputs(extension=True), "results/article.pdf"]
 
@@ -122,7 +139,9 @@ def recorded_files(wildcards):
     """What the manifest hashes: every final output, and every table behind one."""
     sources = [*ROOT.glob("paper/*.typ"), *map(notebook_source, NOTEBOOKS)]
     drawn = [table(name) for entry in FIGURES.values() for name in entry["tables"].values()]
-    return sorted({*EVERYTHING, *drawn, *(path for source in sources for path in files_read(source))})
+    return sorted(
+        {*EVERYTHING, *drawn, *(path for source in sources for path in files_read(source))}
+    )
 
 
 def batch_points(wildcards):
@@ -131,7 +150,9 @@ def batch_points(wildcards):
 
 def batch_logs(wildcards):
     """A log that is missing is its point's failure, not the workflow's."""
-    return sorted({f for point in batch_points(wildcards) for f in point["files"] if Path(f).is_file()})
+    return sorted(
+        {f for point in batch_points(wildcards) for f in point["files"] if Path(f).is_file()}
+    )
 
 
 def batch_minutes(wildcards):

@@ -42,7 +42,7 @@
 }
 
 // `number` is the one in the file's name; Figs. 1 to 9 share theirs with the original.
-#let picture(path, caption, width: 100%) = {
+#let picture(path, caption, width: 100%, placement: none) = {
   let number = path.match(regex("fig(\d+)_")).captures.first()
-  [#figure(image("/" + path, width: width), caption: caption, numbering: _ => number)#label("fig" + number)]
+  [#figure(image("/" + path, width: width), caption: caption, placement: placement, numbering: _ => number)#label("fig" + number)]
 }

@@ -79,5 +79,5 @@ do. No reading gives the unaware saturation figure. The fall of degradation with
 aging to dominate, as it does with one-day slots. The aware policy's low degradation needs dumping and
 a tight bound on the mean charge, and its size depends on the aging constants.
 
-#picture("figures/fig15_sensitivity.pdf")[Verdicts by reading. Shaded cells differ from the default, and
+#picture("figures/fig15_sensitivity.pdf", placement: auto)[Verdicts by reading. Shaded cells differ from the default, and
   their claims are in bold. _Literal constants_ uses Millner's two coefficients as $B$ and $D$ unchanged.]

@@ -132,7 +132,8 @@ now nearly empty and now full, give small steps and a large deviation.
 #picture("figures/fig12_deviations.pdf")[The deviations that bounds on $Delta$ and $V$ leave possible.]
 
 The long life has another source. @alone applies each bound by itself. The bound on the mean charge
-gives a longer life than all four together, with less delay; no other bound gives much.
+gives a longer life than all four together, with less delay. At our values the others hardly bind
+alone; added to the first, they widen the deviation that they were meant to narrow.
 
 #let single = rows("results/tables/single_bounds.csv").map(row => (words(row.bound) + " alone", row))
 #figure(caption: [What each bound does at heavy load.], listing(

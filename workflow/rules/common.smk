@@ -1,7 +1,9 @@
 # The validated configuration, and the helpers that rules share.
 
 import math
+import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
@@ -21,6 +23,15 @@ def validated(settings):
         sys.exit(error.exit_code)
 
 
+def name_python_safely():
+    """Snakemake hands the interpreter's path to the shell unquoted, which fails on a space."""
+    python = Path(sys.executable)
+    if shlex.quote(str(python)) != str(python):
+        os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+        sys.executable = python.name
+
+
+name_python_safely()
 STUDY = validated(config)
 ROOT = Path(workflow.basedir)
 EXAMPLE = expand(

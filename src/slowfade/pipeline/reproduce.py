@@ -1,6 +1,5 @@
 """Running the bundled workflow in any folder."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -56,5 +55,4 @@ def reproduce(
         command += ["--configfile", str(folder / "results/overrides.json")]
     command += ["--jobs" if slurm else "--cores", str(cores)] if cores else []
     command += ["--dry-run"] if dry_run else []
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    return subprocess.call(command, cwd=folder, env=os.environ | {"PATH": path})
+    return subprocess.call(command, cwd=folder)

@@ -133,7 +133,9 @@ now nearly empty and now full, give small steps and a large deviation.
 
 The long life has another source. @alone applies each bound by itself. The bound on the mean charge
 gives a longer life than all four together, with less delay. At our values the others hardly bind
-alone; added to the first, they widen the deviation that they were meant to narrow.
+alone. With all four, the shadow prices of $Delta$ and $V$ are #num(aware, "price_step", 1) and
+#num(aware, "price_persistence", 1), and that of throughput is #num(aware, "price_throughput", 1). It is
+the throughput bound that widens the deviation again, by forcing spells at full charge.
 
 #let single = rows("results/tables/single_bounds.csv").map(row => (words(row.bound) + " alone", row))
 #figure(caption: [What each bound does at heavy load.], listing(

@@ -5,6 +5,8 @@ jobs: 100
 default-resources:
   mem_mb: 1000
   runtime: 15
+# squeue needs no accounting database. Use sacct if your cluster forgets finished jobs within minutes.
+slurm-status-command: squeue
 latency-wait: 60
 retries: 1
 keep-going: true

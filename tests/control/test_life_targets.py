@@ -79,6 +79,14 @@ def test_an_impossible_target_says_the_longest_life(paper):
         paper.optimum({"life_years": 1.003 * longest})
 
 
+def test_the_longest_life_is_found_when_only_a_constant_charge_gives_it():
+    system = {"harvest": {"rate": 0.8}, "load": {"rate": 0.1}}
+    with pytest.raises(InfeasibleError) as caught:
+        solve(system | {"bounds": {"life_years": 40, "dropped_share": 0.2}}, solver="fast")
+    constant = stationary_wear(Scenario(), moments(1, 0, 1.6)).life_years
+    assert caught.value.details["nearest"]["life_years"] == pytest.approx(constant, rel=2e-3)
+
+
 def test_all_bounds_combine(paper):
     limits = {"fade_per_year": 0.02, "dropped_share": 0.001, "mean_wait_slots": 1.6, "step": 0.16}
     averages = paper.solve(limits).averages

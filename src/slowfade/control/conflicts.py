@@ -10,7 +10,7 @@ from slowfade.cmdp.solver import Solver
 from slowfade.config.scenario import Scenario
 from slowfade.control.averages import FADE_BOUNDS, OBJECTIVE, figures, linear_bound
 from slowfade.control.optimise import ANY, optimise
-from slowfade.errors import InfeasibleError
+from slowfade.errors import InfeasibleError, SolverError
 
 Limits = Mapping[str, float]
 
@@ -67,7 +67,12 @@ class Explorer:
         low, high = law.calendar * law.stress(0), found["fade_per_year"]
         while high > low * 1.001:
             budget = math.sqrt(low * high)
-            if within := self.reach(OBJECTIVE, {**others, "fade_per_year": budget}, ANY):
+            try:
+                within = self.reach(OBJECTIVE, {**others, "fade_per_year": budget}, ANY)
+            except SolverError:  # a budget on the very edge can be neither met nor refuted
+                self.solver.monitor.tick()
+                within = None
+            if within:
                 found, high = within, min(within["fade_per_year"], budget)
             else:
                 low = budget

@@ -76,7 +76,8 @@ def verdicts() -> str:
     counts = claims.verdict.value_counts()
     return (
         f"Of [{len(claims)} checkable claims](figures/claims.csv), {counts['holds']} hold, "
-        f"{counts['partly']} hold in part and {counts['fails']} fail. The main ones:\n\n"
+        f"{counts['partly']} hold in part and {counts['fails']} fail. *Aware* is the paper's "
+        "policy, with bounds against aging; *unaware* has none. The main claims:\n\n"
     ) + table(
         ("The paper says", "We find", "Verdict"),
         claims.loc[list(HEADLINES), ["paper", "ours", "verdict"]].to_numpy(),

@@ -26,15 +26,15 @@ def _span(values: pd.Series) -> str:
     return f"{values.min():.3g} to {values.max():.3g}"
 
 
-def _trend(name: str, paper: str, sign: int, *curves: pd.Series) -> Claim:
+def _trend(name: str, paper: str, sign: int, *curves: pd.Series, unit: str = "") -> Claim:
     steady = [(sign * np.diff(curve) >= -_NOISE * curve.abs().max()).all() for curve in curves]
     overall = all(sign * (curve.iloc[-1] - curve.iloc[0]) > 0 for curve in curves)
     parts = []
     for curve, monotone in zip(curves, steady, strict=True):
-        text = f"{curve.name} {curve.iloc[0]:.3g} to {curve.iloc[-1]:.3g}"
+        text = f"{curve.name} goes from {curve.iloc[0]:.3g} to {curve.iloc[-1]:.3g}{unit}"
         if not monotone and curve.notna().all():
             turn = curve.idxmax() if sign < 0 else curve.idxmin()
-            text += f", with {curve[turn]:.3g} at {turn:g}"
+            text += f", but reaches {curve[turn]:.3g} when the swept value is {turn:g}"
         parts.append(text)
     ours = "; ".join(parts).capitalize()
     return _claim(name, paper, _TREND, ours, judge(all(steady) and overall, overall), *curves)
@@ -59,7 +59,13 @@ def _sweep_claims(sweep: pd.DataFrame, tag: str, noun: str) -> Iterator[Claim]:
         judge(np.ptp(aware) <= 0.1 * unaware.mean(), np.ptp(aware) < np.ptp(unaware)),
         ratio,
     )
-    yield _trend(f"fade_falls_{tag}", f"Unaware degradation falls as the {noun} grows", -1, unaware)
+    yield _trend(
+        f"fade_falls_{tag}",
+        f"Unaware degradation falls as the {noun} grows",
+        -1,
+        unaware,
+        unit=" a year",
+    )
     unaware, aware = _curves(sweep, "objective")
     higher = aware > unaware * (1 + _NOISE)
     yield _claim(
@@ -91,7 +97,7 @@ def _less_sensitive(
 def sweep_claims(rate: pd.DataFrame, burst: pd.DataFrame) -> Iterator[Claim]:
     yield from _sweep_claims(rate, "rate", "load rate")
     paper = "Unaware mean charge falls as the load rate grows"
-    yield _trend("charge_falls_rate", paper, -1, _curves(rate, "mean_charge")[0])
+    yield _trend("charge_falls_rate", paper, -1, _curves(rate, "mean_charge")[0], unit=" units")
     yield _trend(
         "delay_rises_rate", "Delay grows with the load rate", 1, *_curves(rate, "objective")
     )
@@ -129,7 +135,7 @@ def heavy_load_claims(heavy: pd.DataFrame, saturation: pd.DataFrame) -> Iterator
             name,
             paper,
             f"{noun} at heavy load is over 5% higher for the {higher} policy; partly if by less",
-            f"{values.unaware:.4g} unaware, {values.aware:.4g} aware",
+            f"{noun}: {values.unaware:.4g} unaware, {values.aware:.4g} aware",
             judge(values[higher] > 1.05 * other + _NOISE, values[higher] > other + _NOISE),
             values,
         )

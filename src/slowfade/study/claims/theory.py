@@ -74,8 +74,8 @@ def proxy_claims(
         "Bounding Δ and V is equivalent to bounding the deviation",
         "The bounds at least halve the largest possible deviation; partly if no runnable policy "
         "found keeps three quarters of it",
-        f"Within them it ranges from {bounded.least:.2f} to {bounded.largest:.2f} units "
-        f"({reached:.2f} by a runnable policy); without them, up to {free:.2f}",
+        f"The deviation can reach {bounded.largest:.2f} units with those bounds "
+        f"({reached:.2f} by a runnable policy), and {free:.2f} without",
         UNTESTED
         if np.isnan(bounded.largest)
         else judge(bounded.largest <= free / 2, not reached >= 0.75 * free),
@@ -103,7 +103,7 @@ def walk_claims(walks: pd.DataFrame) -> Iterator[Claim]:
         "III",
         "The walk's variance per step is mean(δ) p/(1 - p)",
         "Within 5% of the true limit in every case; partly if in most",
-        f"Right in {agrees.sum()} of {len(walks)} cases; {worst.paper:.3g} against "
+        f"Right in {agrees.sum()} of {len(walks)} cases; it gives {worst.paper:.3g} for a true "
         f"{worst.limit:.3g} at p = {worst.persistence:g}, δ_max = {worst.largest_step:g}",
         judge(agrees.all(), agrees.mean() > 0.5),
     )
@@ -128,6 +128,7 @@ def program_claims(classes: pd.DataFrame, sweeps: pd.DataFrame) -> Iterator[Clai
         "IV",
         "The linear program's solution gives the optimal policy",
         "Every optimum tried is one class that settles within the horizon; partly if most are",
-        f"{usable.sum()} of {len(aware)} sweep points are; the example has {count} classes",
+        f"It does at {usable.sum()} of {len(aware)} sweep points; another optimum splits into "
+        f"{count} recurrent classes",
         judge(usable.all() and count == 1, usable.mean() > 0.5),
     )

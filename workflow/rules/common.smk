@@ -1,9 +1,7 @@
 # The validated configuration, and the helpers that rules share.
 
 import math
-import os
 import re
-import shlex
 import sys
 from pathlib import Path
 
@@ -13,6 +11,7 @@ from slowfade.config.study import Study
 from slowfade.errors import InputError
 from slowfade.files import remove_partials
 from slowfade.pipeline.fingerprint import fingerprint
+from slowfade.pipeline.interpreter import name_python_safely
 
 
 def validated(settings):
@@ -21,14 +20,6 @@ def validated(settings):
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(error.exit_code)
-
-
-def name_python_safely():
-    """Snakemake hands the interpreter's path to the shell unquoted, which fails on a space."""
-    python = Path(sys.executable)
-    if shlex.quote(str(python)) != str(python):
-        os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
-        sys.executable = python.name
 
 
 name_python_safely()
@@ -43,7 +34,7 @@ FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="ut
 
 def call(target):
     """A rule's `call` parameter: "module:function", and a hash of the code behind it."""
-    home = "slowfade." + target.partition(":")[0]
+    home = f"slowfade.{target.partition(':')[0]}"
     return f"{target}@{fingerprint(home)}{fingerprint('slowfade.pipeline.job')}"
 
 

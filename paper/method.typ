@@ -15,7 +15,7 @@ The state also holds a smoothed backlog $Y$, with $Y' = theta Y + (1 - theta) W$
 for the charge's last direction. From an empty system, #num(heavy, "states", 0) states can be reached.
 
 #picture("figures/fig1_system.pdf", width: 92%)[The system and its controller.]
-#picture("figures/fig2_state_machines.pdf", width: 92%)[The state machines, with the sources'
+#picture("figures/fig2_state_machines.pdf", width: 80%)[The state machines, with the sources'
   transition probabilities at heavy load. The harvest chain turns on with the same probability from
   either state, so it has no memory.]
 
@@ -40,6 +40,8 @@ The _aware_ policy has all four bounds, and the _unaware_ policy none.
 are one of many sets that fit the original's description. Nothing was adjusted toward its numbers,
 except in the one scenario labelled calibrated.
 
+#show <gaps>: set block(breakable: true)
+#set table.cell(breakable: false)
 #figure(caption: [What the original leaves open, and how we read it.], listing(
   (2fr, 3fr), left, ([Gap], [Our reading]),
   (

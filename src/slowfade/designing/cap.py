@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slowfade.aging.millner import Millner
 from slowfade.config.scenario import Scenario
+from slowfade.control.averages import stationary_wear
 from slowfade.designing.runs import CapRule, Run
 from slowfade.designing.scores import LIFE, Intervals, Score, percentile_intervals, score
 from slowfade.designing.system import Inputs
@@ -43,11 +43,16 @@ def tune_cap(rule: CapRule, training: Inputs, accepts: Callable[[Score], bool]) 
 
 def cap_curve(rule: CapRule, inputs: Inputs) -> list[Score]:
     """The rule's score at each ceiling, with that ceiling as a share of the capacity."""
-    capacity = rule.scenario.battery.capacity
-    return [
-        {"ceiling": ceiling / capacity, **score(rule.run(ceiling, inputs), rule.scenario)}
-        for ceiling in ceilings(rule.scenario)
-    ]
+    return _curve(_at_every_ceiling(rule, inputs), rule.scenario)
+
+
+def _at_every_ceiling(rule: CapRule, inputs: Inputs) -> dict[float, Run]:
+    return {ceiling: rule.run(ceiling, inputs) for ceiling in ceilings(rule.scenario)}
+
+
+def _curve(runs: dict[float, Run], scenario: Scenario) -> list[Score]:
+    capacity = scenario.battery.capacity
+    return [{"ceiling": top / capacity, **score(run, scenario)} for top, run in runs.items()]
 
 
 def _along(curve: np.ndarray, given: int, value: float, wanted: int) -> np.ndarray:
@@ -80,12 +85,8 @@ def _block_sums(run: Run, block: np.ndarray) -> np.ndarray:
 
 def _point(sums: np.ndarray, scenario: Scenario) -> tuple[float, float, float]:
     mean, square, throughput, delay, dropped, served = sums[1:] / sums[0]
-    capacity = scenario.battery.capacity
-    wear = Millner(scenario.aging).from_moments(
-        mean / capacity,
-        max(square - mean**2, 0) ** 0.5 / capacity,
-        throughput * scenario.slots_per_year / (2 * capacity),
-    )
+    costs = {"mean_charge": mean, "charge_squared": square, "throughput": throughput}
+    wear = stationary_wear(scenario, costs)
     return wear.fade_per_year, delay, dropped / (dropped + served) if dropped else 0.0
 
 
@@ -101,8 +102,8 @@ class Comparison:
 def compare(
     run: Run, rule: CapRule, held_out: Inputs, block: np.ndarray, draws: np.ndarray
 ) -> Comparison:
-    runs = [run, *(rule.run(ceiling, held_out) for ceiling in ceilings(rule.scenario))]
-    sums = np.array([_block_sums(each, block) for each in runs])
+    capped = _at_every_ceiling(rule, held_out)
+    sums = np.array([_block_sums(each, block) for each in (run, *capped.values())])
 
     def figures(counts: np.ndarray) -> Score:
         points = np.array([_point(totals, rule.scenario) for totals in sums @ counts])
@@ -110,7 +111,7 @@ def compare(
 
     blocks = sums.shape[2]
     samples = [figures(np.bincount(draw, minlength=blocks)) for draw in draws]
-    curve = cap_curve(rule, held_out)
+    curve = _curve(capped, rule.scenario)
     return Comparison(figures(np.ones(blocks)), percentile_intervals(samples), curve)
 
 

@@ -24,7 +24,7 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
     occupation = best.optimum.occupation
     toll = tolls_at(problem, OBJECTIVE, best.bounds, best.optimum)(1)
     raw = Policy(model, policy_of(problem, occupation, toll))
-    runnable = controller.solve(limits)
+    runnable = controller.finish(scenario.changed({"bounds": limits}), best)
 
     def row(part: str, share: float, costs: dict[str, float]) -> dict:
         found = figures(scenario, costs)

@@ -1,5 +1,6 @@
 """Figs. 4 to 9: the sweeps and the heavy-load policies, solved through CVXPY."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
 from slowfade.config.scenario import Scenario
 from slowfade.config.study import Sweep
+from slowfade.control.averages import fade_budget
 from slowfade.control.solve import Controller
 from slowfade.errors import SolverError
 from slowfade.study.points import attempt, both_limits
@@ -62,18 +64,13 @@ def cross_check(scenario: Scenario, sweep: Sweep, table: pd.DataFrame) -> dict[s
         fade_difference=(again.fade_per_year / table.fade_per_year - 1).abs(),
     )
     unrepaired = table.status == "optimal"
+    searched = math.isfinite(fade_budget(scenario, scenario.bounds.given()))
+    allowed = 2 * GAP_TOLERANCE + scenario.solving.fade_gap * searched
     wrong = check[
         ((table.status == "infeasible") != (again.status == "infeasible"))
-        | (
-            check.optimum_difference
-            > 2 * GAP_TOLERANCE + scenario.solving.fade_gap * _fades(scenario)
-        )
+        | (check.optimum_difference > allowed)
         | (unrepaired & (check.fade_difference > _FADE_TOLERANCE))
     ]
     if len(wrong):
         raise SolverError(f"CVXPY and the fast solver disagree:\n{wrong.to_string()}")
     return {"check": check}
-
-
-def _fades(scenario: Scenario) -> bool:
-    return bool(scenario.bounds.fade_per_year or scenario.bounds.life_years)

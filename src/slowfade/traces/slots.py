@@ -44,9 +44,6 @@ class Slots:
     def has_clock(self) -> bool:
         return isinstance(self.starts, pd.DatetimeIndex)
 
-    def to_series(self) -> pd.Series:
-        return pd.Series(self.energy, index=self.starts, name=f"energy ({self.unit})")
-
 
 def _slot_length(slot_seconds: float) -> int:
     length = round(slot_seconds * SECOND) if math.isfinite(slot_seconds) else 0

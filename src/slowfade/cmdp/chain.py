@@ -4,6 +4,8 @@ All linear algebra runs on post-decision states, the rows of `Problem.successors
 uses. There are fewer of them than states.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
@@ -78,26 +80,42 @@ class Chain:
         """(states,) the expected visits before the run ends."""
         return start + np.maximum(self._resolvent.visits(start @ self._decide), 0) @ self._advance
 
+    def extra_visits(self, first: int, second: int) -> np.ndarray:
+        """(states,) the visits from one start less those from another, in a chain with no end."""
+        start = np.zeros(self.problem.states)
+        start[[first, second]] = 1, -1
+        return start + self._resolvent.visits(start @ self._decide) @ self._advance
+
     def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
         """(states,) the expected sum of a state cost until the run ends."""
         ahead = None if guess is None else self._advance @ guess
         return cost + self._decide @ self._resolvent.totals(self._advance @ cost, ahead)
 
     def bias(
-        self,
-        excess: np.ndarray,
-        mass: np.ndarray,
-        guess: np.ndarray | None = None,
-        *,
-        refine: bool = True,
+        self, excess: np.ndarray, mass: np.ndarray, guess: np.ndarray | None = None
     ) -> np.ndarray:
         """(states,) h with h = excess + P h, for a state cost whose mean under `mass` is zero."""
-        bias = self.totals(excess, guess)
-        bias -= mass @ bias
+        return self.refined(_centred(self.totals(excess, guess), mass), excess, mass)
+
+    def rough_biases(self, excesses: Sequence[np.ndarray], mass: np.ndarray) -> list[np.ndarray]:
+        """Several biases in one solve, each off by the leak's share of its settling time."""
+        if not excesses:
+            return []
+        ahead = self._resolvent.totals(np.array([self._advance @ each for each in excesses]).T)
+        return [
+            _centred(excess + self._decide @ later, mass)
+            for excess, later in zip(excesses, ahead.T, strict=True)
+        ]
+
+    def refined(self, bias: np.ndarray, excess: np.ndarray, mass: np.ndarray) -> np.ndarray:
+        """A rough bias, with what the leak took put back."""
         leaked = LEAK * (bias - excess)
         error, size = np.abs(leaked).max(), np.abs(excess).max()
         # With a larger error, the leak is all that keeps h finite.
-        if refine and 1e-13 * size < error < 1e-3 * size:
-            bias = self.totals(excess + leaked, bias)
-            bias -= mass @ bias
+        if 1e-13 * size < error < 1e-3 * size:
+            return _centred(self.totals(excess + leaked, bias), mass)
         return bias
+
+
+def _centred(bias: np.ndarray, mass: np.ndarray) -> np.ndarray:
+    return bias - mass @ bias

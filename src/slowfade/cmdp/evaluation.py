@@ -8,8 +8,8 @@ It is finite for periodic chains, and close to the sojourn time when a chain has
 """
 
 import math
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,27 +41,35 @@ class Evaluation:
         return max(self.settling_by_cost.values(), default=math.inf)
 
 
-def evaluate(
-    problem: Problem, policy: np.ndarray, checked: Container[str] | None = None
-) -> Evaluation:
-    """Evaluate (pairs,) probabilities that sum to one in every state.
+def evaluate(problem: Problem, policy: np.ndarray) -> Evaluation:
+    """Evaluate (pairs,) probabilities that sum to one in every state. The biases are rough."""
+    return evaluate_chain(Chain.randomised(problem, policy))
 
-    Only the biases of the `checked` costs, by default all, are refined for a certificate.
-    """
-    chain = Chain.randomised(problem, policy)
-    classes = closed_classes(problem, policy > 0)
+
+def evaluate_chain(chain: Chain) -> Evaluation:
+    problem = chain.problem
+    classes = closed_classes(problem, chain.occupation(np.ones(problem.states)) > 0)
     single = classes.max() == 0
     start = classes == 0 if single else np.arange(problem.states) == 0
     mass = chain.stationary(start.astype(float)) * (classes >= 0)
     mass = mass / mass.sum()
     averages = problem.averages(chain.occupation(mass))
-    biases, settling = {}, {}
-    for name, cost in problem.costs.items() if single else ():
-        spread = np.ptp(cost)
-        if spread > 1e-12 * np.abs(cost).max():
-            refine = checked is None or name in checked
-            biases[name] = chain.bias(chain.mean(cost) - averages[name], mass, refine=refine)
-            settling[name] = float(np.ptp(biases[name]) / spread)
-        else:
-            biases[name], settling[name] = np.zeros(problem.states), 0.0
+    if not single:
+        return Evaluation(classes, mass, averages, {}, {})
+    costs = problem.costs
+    spreads = {name: np.ptp(cost) for name, cost in costs.items()}
+    varied = [name for name, cost in costs.items() if spreads[name] > 1e-12 * np.abs(cost).max()]
+    excesses = [chain.mean(costs[name]) - averages[name] for name in varied]
+    biases, settling = dict.fromkeys(costs, np.zeros(problem.states)), dict.fromkeys(costs, 0.0)
+    for name, bias in zip(varied, chain.rough_biases(excesses, mass), strict=True):
+        biases[name], settling[name] = bias, float(np.ptp(bias) / spreads[name])
     return Evaluation(classes, mass, averages, biases, settling)
+
+
+def refined(chain: Chain, found: Evaluation, names: Iterable[str]) -> Evaluation:
+    """With the named costs' biases exact enough for a certificate."""
+    biases = dict(found.biases)
+    for name in names:
+        excess = chain.mean(chain.problem.costs[name]) - found.averages[name]
+        biases[name] = chain.refined(biases[name], excess, found.mass)
+    return replace(found, biases=biases)

@@ -13,7 +13,9 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, bicgstab, gmres, splu
+from scipy.sparse.linalg import LinearOperator, bicgstab, gmres
+
+from slowfade.cmdp.block_lu import BlockLU
 
 LEAK = 1e-12  # larger is better conditioned, smaller is less biased
 _RESIDUAL = 1e-11
@@ -23,7 +25,10 @@ Product = Callable[[np.ndarray], np.ndarray]
 
 class Resolvent(Protocol):
     def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
-        """The expected sum of a cost of zero long-run mean, from each state, up to a constant."""
+        """The expected sum of a cost of zero long-run mean, from each state, up to a constant.
+
+        Without a guess, `cost` may have several columns.
+        """
 
     def visits(self, start: np.ndarray) -> np.ndarray:
         """The expected visits to each state of a chain that ends, from a starting measure."""
@@ -33,17 +38,17 @@ class Resolvent(Protocol):
 
 
 class Factored:
-    """A sparse LU. The matrix is diagonally dominant, so it needs no pivoting."""
+    """A sparse LU, which then answers each question at little cost."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
         system = sparse.eye_array(matrix.shape[0], format="csr") - (1 - LEAK) * matrix
-        self._lu = splu(system.T, permc_spec="COLAMD", diag_pivot_thresh=0, relax=1, panel_size=1)
+        self._lu = BlockLU(system)
 
     def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
-        return self._lu.solve(cost, trans="T")
+        return self._lu.solve(cost)
 
     def visits(self, start: np.ndarray) -> np.ndarray:
-        return self._lu.solve(start)
+        return self._lu.solve_transposed(start)
 
     def limit(self, start: np.ndarray) -> np.ndarray:
         # Two steps of inverse iteration leave an error of (LEAK x mixing time) squared.
@@ -93,6 +98,8 @@ class Iterated:
         return [masses[-1], *masses[:-1]]
 
     def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+        if cost.ndim == 2:
+            return np.array([self.totals(column) for column in cost.T]).T
         # Adding the mean removes the null space of constants; the right side has no part in it.
         first, constant = self._parts[0], 0 if self._ends else 1
         known = self._back(np.zeros(first.stop), cost)[0]

@@ -8,7 +8,8 @@ from functools import cached_property
 
 from slowfade.cmdp.certificate import GAP_TOLERANCE, bracket, scale_of
 from slowfade.cmdp.problem import Problem
-from slowfade.cmdp.repair.runnable import Runnable, TooSlowError, make_runnable
+from slowfade.cmdp.repair.rounds import Runnable
+from slowfade.cmdp.repair.runnable import TooSlowError, make_runnable
 from slowfade.cmdp.solver import Monitor, Progress, Solver
 from slowfade.control.conflicts import explain, proxy_conflict
 from slowfade.control.edges import with_room

@@ -8,6 +8,7 @@ import numpy as np
 
 from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.problem import Problem
+from slowfade.cmdp.repair.parts import Part
 from slowfade.cmdp.repair.routes import Router, policy_of
 
 RouteCosts = Callable[[float], np.ndarray]
@@ -22,7 +23,10 @@ class Routing(NamedTuple):
     overlap_penalty: float
 
 
-CHEAPEST, DISJOINT, SHORTEST = Routing(1, 0), Routing(20, 30), Routing(3000, 3)
+CHEAPEST, DISJOINT, SHORTEST = Routing(1, 0), Routing(20, 100), Routing(3000, 3)
+_START = 1.5  # times the trips that would do if no run ever turned back on the way
+_CROWD = 0.1  # of a leg's typical visits to a state, at which the overlap penalty is at half
+_FIRST_SHARE = 0.05  # of the time, at most, before a trip's effect has been seen
 _ROOM = 0.15  # a routing that needs a larger share of time is a last resort, however cheap
 
 
@@ -34,60 +38,70 @@ class RoundTrip:
     routing: Routing
 
 
-def _legs(stops: list[int]) -> list[tuple[int, int]]:
-    return list(zip(stops, [*stops[1:], stops[0]], strict=True))
+def _avoiding(problem: Problem, cost: np.ndarray, legs: np.ndarray, weight: float) -> np.ndarray:
+    """`cost`, raised in the states that are crowded by any of the `legs`, given by their visits."""
+    penalty = np.zeros(problem.states)
+    for visits in legs:
+        others = problem.by_state(visits)
+        crowded = others / (others + _CROWD * (others @ others) / others.sum())
+        penalty = np.maximum(penalty, (cost @ visits) / visits.sum() * crowded)
+    return cost + weight * penalty[problem.state]
 
 
 def _visits(
-    router: Router, stops: list[int], cost: np.ndarray, overlap_penalty: float
-) -> np.ndarray:
-    problem, legs = router.problem, _legs(stops)
-    visits = np.array([router.trip(*leg, cost) for leg in legs])
-    for index, leg in enumerate(legs if overlap_penalty else ()):
-        total = visits.sum(axis=0)
-        others = np.maximum(problem.by_state(total - visits[index]), 0)
-        crowded = others / (others + 0.01 * (others @ others) / others.sum())
-        penalty = overlap_penalty * (cost @ total) / total.sum() * crowded[problem.state]
-        visits[index] = router.trip(*leg, cost + penalty)
-    return visits.sum(axis=0)
+    router: Router, home: int, stops: list[int], cost: np.ndarray, overlap_penalty: float
+) -> list[np.ndarray]:
+    """For each stop, the visits on the way there and back. One route serves all the ways back."""
+    problem, back = router.problem, router.trips(stops, home, cost)
+    out_cost = _avoiding(problem, cost, back, overlap_penalty)
+    return [
+        way + router.trips([home], stop, out_cost)[0] for stop, way in zip(stops, back, strict=True)
+    ]
 
 
 def _crossing_rate(problem: Problem, policy: np.ndarray, stops: list[int]) -> float:
-    """How often a policy completes a round of the stops: one over the sum of hitting times."""
+    """How often a policy goes there and back: one over the sum of the two hitting times."""
     total = 0.0
-    for origin, target in _legs(stops):
+    for origin, target in (stops, stops[::-1]):
         chain = Chain.randomised(problem, policy * (problem.state != target))
         total += chain.totals((np.arange(problem.states) != target).astype(float))[origin]
     return 1 / total
 
 
-def plan_round_trip(
+def plan_round_trips(
     router: Router,
     occupation: np.ndarray,
     policy: np.ndarray,
-    stops: list[int],
-    trips_per_step: float,
+    parts: Sequence[Part],
+    horizon: float,
     route_costs: RouteCosts,
     routings: Sequence[Routing],
-) -> RoundTrip:
-    """The round trip that most cheaply makes a measure's `policy` cross between the stops."""
+) -> list[RoundTrip]:
+    """From the first part to each of the others, the round trip that most cheaply makes a
+    measure's `policy` cross between them."""
+    problem, (home, *others) = router.problem, parts
+    rates = {part.stop: max(min(part.mass, home.mass), 1e-6) / horizon for part in others}
 
-    def rate(measure: np.ndarray) -> float:
-        return _crossing_rate(router.problem, policy_of(router.problem, measure, policy), stops)
+    def trips(routing: Routing) -> list[RoundTrip]:
+        cost = route_costs(routing.time_weight)
+        every = _visits(router, home.stop, list(rates), cost, routing.overlap_penalty)
+        return [
+            RoundTrip(
+                [home.stop, stop], v / v.sum(), min(_START * rate * v.sum(), _FIRST_SHARE), routing
+            )
+            for (stop, rate), v in zip(rates.items(), every, strict=True)
+        ]
 
-    options, before = [], rate(occupation) if len(routings) > 1 else 0
-    for routing in routings:
-        visits = _visits(router, stops, route_costs(routing.time_weight), routing.overlap_penalty)
-        round_trip = RoundTrip(
-            stops, visits / visits.sum(), min(trips_per_step * visits.sum(), 0.05), routing
-        )
-        if len(routings) == 1:
-            return round_trip
-        gain = (
-            rate((1 - round_trip.share) * occupation + round_trip.share * round_trip.occupation)
-            - before
-        )
-        needed = round_trip.share * trips_per_step / max(gain, 1e-15)
-        cost = needed * (route_costs(1) @ round_trip.occupation)
-        options.append(((max(needed, _ROOM), cost), round_trip))
-    return min(options, key=lambda option: option[0])[1]
+    def merit(trip: RoundTrip, before: float) -> tuple[float, float]:
+        measure = (1 - trip.share) * occupation + trip.share * trip.occupation
+        gain = _crossing_rate(problem, policy_of(problem, measure, policy), trip.stops) - before
+        needed = trip.share * rates[trip.stops[1]] / max(gain, 1e-15)
+        return max(needed, _ROOM), needed * (route_costs(1) @ trip.occupation)
+
+    def best(options: Sequence[RoundTrip]) -> RoundTrip:
+        if len(options) == 1:
+            return options[0]
+        before = _crossing_rate(problem, policy, options[0].stops)
+        return min(options, key=lambda trip: merit(trip, before))
+
+    return [best(options) for options in zip(*map(trips, routings), strict=True)]

@@ -1,12 +1,15 @@
 """Cheapest ways to reach a set of states, and the policy that an occupation measure defines."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.graph import steps_to
 from slowfade.cmdp.problem import Problem
 
-NEGLIGIBLE_MASS = 1e-10  # below this a state's action shares are solver noise
+NEGLIGIBLE_MASS = 1e-13  # dropping heavier states of a round trip would upset the bounds
+_NOISE = 1e-10  # below this a state's mass in a linear program's answer may be rounding
 _MOST_ITERATIONS = 30  # of policy iteration: cheaper routes, against time
 _LOOKAHEAD = 40  # cheap sweeps that save costly evaluations
 _CLOSE = 0.1  # of a step's cost: the policy that uses a route is evaluated exactly afterwards
@@ -28,25 +31,34 @@ class Router:
         surest = problem.cheapest(steps := np.minimum(steps, problem.states + 1))
         return surest, np.where(targets, 0, steps[surest])
 
-    def route(
-        self, targets: np.ndarray, cost: np.ndarray, leg: tuple[int, int] | None = None
-    ) -> np.ndarray:
-        """One pair for each unmarked state, leading to the marked ones at least expected cost.
+    def _arriving(self, choice: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """`choice`, changed in the states from which it could never arrive."""
+        used = np.zeros(self.problem.pairs, dtype=bool)
+        used[choice] = True
+        lost = np.isinf(steps_to(self.problem, used, targets)[choice]) & ~targets
+        return np.where(lost, self._surest(targets)[0], choice) if lost.any() else choice
 
-        For a `leg` from one state to another, only the cost from the first matters.
+    def _route(
+        self, targets: np.ndarray, cost: np.ndarray, start: np.ndarray | None = None
+    ) -> Chain:
+        """The chain that leads from each unmarked state to the marked ones at least expected cost.
+
+        With a `start`, (states,) summing to one, only the cost from there matters.
         """
         problem, away, states = self.problem, ~targets, np.arange(self.problem.states)
-        if not away.any():
-            return states[:0]
-        place, before = leg[1] if leg else None, np.inf
+        place, before = None if start is None else int(targets.argmax()), np.inf
         choice, ahead, menu_cost = self._known.get(place), None, cost[problem.menu]
-        if choice is None:
+        if choice is None and start is None:
+            choice = self._arriving(problem.cheapest(cost), targets)
+        elif choice is None:
             choice = problem.cheapest(problem.expected(self._surest(targets)[1]))
-        for _ in range(_MOST_ITERATIONS):
-            ahead = Chain.deterministic(problem, choice[away]).totals(cost[choice] * away, ahead)
-            if leg and ahead[leg[0]] > (1 - _LEAST_GAIN) * before:
+        for left in reversed(range(_MOST_ITERATIONS)):
+            chain = Chain.deterministic(problem, choice[away])
+            ahead = chain.totals(cost[choice] * away, ahead)
+            total = np.inf if start is None else start @ ahead
+            if not left or total > (1 - _LEAST_GAIN) * before:
                 break
-            before = ahead[leg[0]] if leg and ahead[leg[0]] < _ENDLESS * cost.min() else np.inf
+            before = total if total < _ENDLESS * cost.min() else np.inf
             values = problem.one_step(menu_cost, ahead)
             if (ahead - values.min(axis=0) <= _CLOSE * cost[choice] + 1e-9 * ahead).all():
                 break
@@ -61,25 +73,25 @@ class Router:
             choice = np.where(better, problem.menu[values.argmin(axis=0), states], choice)
         assert ahead is not None
         if not ahead.max() < _ENDLESS * cost.min():
-            used = np.zeros(problem.pairs, dtype=bool)
-            used[choice] = True
-            lost = np.isinf(steps_to(problem, used, targets)[choice])
-            choice = np.where(lost, self._surest(targets)[0], choice)
+            choice = self._arriving(choice, targets)
+            chain = Chain.deterministic(problem, choice[away])
         self._known[place] = choice
-        return choice[away]
+        return chain
 
-    def trip(self, origin: int, target: int, cost: np.ndarray) -> np.ndarray:
-        """(pairs,) the expected visits on the cheapest way from one state to another."""
+    def trips(self, origins: Sequence[int], target: int, cost: np.ndarray) -> np.ndarray:
+        """(origins, pairs) the expected visits on the cheapest way from each of several states
+        to another."""
         states = np.arange(self.problem.states)
-        chain = Chain.deterministic(
-            self.problem, self.route(states == target, cost, (origin, target))
-        )
-        return chain.occupation(chain.visits((states == origin).astype(float)))
+        start = np.bincount(origins, minlength=len(states))
+        chain = self._route(states == target, cost, start / start.sum())
+        visits = (chain.visits((states == origin).astype(float)) for origin in origins)
+        return np.array([chain.occupation(each) for each in visits])
 
     def policy_of(self, occupation: np.ndarray, cost: np.ndarray) -> np.ndarray:
         """(pairs,) x(z, a) / sum_a x(z, a). Where that is 0 / 0, the cheapest way to the rest."""
         elsewhere = np.zeros(self.problem.pairs)
-        elsewhere[self.route(self.problem.by_state(occupation) > NEGLIGIBLE_MASS, cost)] = 1
+        if not (visited := self.problem.by_state(occupation) > NEGLIGIBLE_MASS).all():
+            elsewhere[self._route(visited, cost).pairs] = 1
         return policy_of(self.problem, occupation, elsewhere)
 
 
@@ -88,3 +100,8 @@ def policy_of(problem: Problem, occupation: np.ndarray, elsewhere: np.ndarray) -
     mass = problem.by_state(occupation)[problem.state]
     policy = np.where(mass > NEGLIGIBLE_MASS, occupation * (occupation > 1e-9 * mass), elsewhere)
     return policy / problem.by_state(policy)[problem.state]
+
+
+def denoised(problem: Problem, occupation: np.ndarray) -> np.ndarray:
+    """A linear program's answer, without the states whose action shares mean nothing."""
+    return occupation * (problem.by_state(occupation) > _NOISE)[problem.state]

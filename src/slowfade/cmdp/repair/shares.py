@@ -1,0 +1,75 @@
+"""How much of the time each round trip should get.
+
+Trip i has the occupation measure y_i and the share s_i. For a cost c with average g and bias h, and
+two states a and b, the derivative of h(a) - h(b) by s_i is the sum over pairs of
+
+    y_i (c - g + P h - h) u / m,
+
+where m is the stationary law and u is the visits from a less the visits from b. One solve for each
+stop thus tells how every settling time answers to every share.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from slowfade.cmdp.certificate import drift
+from slowfade.cmdp.chain import Chain
+from slowfade.cmdp.evaluation import Evaluation
+from slowfade.cmdp.repair.round_trips import RoundTrip
+from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS
+
+_MOST_GROWTH = 5  # of a share in one round: fewer rounds, against overshooting
+_RELEVANT = 0.4  # of the longest settling time; shorter ones will not become the longest
+_LEAST_RESPONSE = 0.15  # a settling time with less elasticity is not set by these trips
+
+
+def _spans(
+    chain: Chain, found: Evaluation, trips: Sequence[RoundTrip]
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each cost and two stops that are slow to mix: the settling time that they account for,
+    and (trips,) its elasticities, the per cent it falls for one per cent more of a share."""
+    problem, stops = chain.problem, sorted({stop for trip in trips for stop in trip.stops})
+    visited = found.mass > NEGLIGIBLE_MASS
+    per_mass = visited / np.where(visited, found.mass, 1)
+    lead = np.zeros((len(stops), problem.states))
+    lead[1:] = [chain.extra_visits(stop, stops[0]) * per_mass for stop in stops[1:]]
+    times, rows = [], []
+    for name, time in found.settling_by_cost.items():
+        if time < _RELEVANT * found.settling_steps:
+            continue
+        bias = found.biases[name]
+        gain = drift(problem, problem.costs[name] - found.averages[name], bias)
+        slopes = np.transpose(
+            [t.share * (lead @ problem.by_state(t.occupation * gain)) for t in trips]
+        )
+        at, whole = bias[stops], np.ptp(bias)
+        for low, high in combinations(np.argsort(at), 2):
+            span = whole - (np.ptp(at) - (at[high] - at[low]))
+            if time * span / whole >= _RELEVANT * found.settling_steps:
+                times.append(time * span / whole)
+                rows.append((slopes[low] - slopes[high]) / span)
+    return np.array(times), np.array(rows)
+
+
+def growth(
+    chain: Chain, found: Evaluation, trips: Sequence[RoundTrip], price: np.ndarray, aim: float
+) -> np.ndarray:
+    """The factor for each share that brings the settling time to `aim`, at the least `price`.
+
+    Trips act like resistances in series: with factors 1 / z, elasticities e and their sum E, a
+    settling time is taken to change by (e . z / E) ** E. Its limit is then linear in z.
+    """
+    time, each = _spans(chain, found, trips)
+    each = np.maximum(each, 1e-6)
+    total = each.sum(axis=1)
+    room = (aim / time) ** (1 / np.maximum(total, _LEAST_RESPONSE))
+    rows = each / (total * np.clip(room, 1 / _MOST_GROWTH, _MOST_GROWTH))[:, None]
+    rows = rows[(total > _LEAST_RESPONSE) | (time == time.max())]
+    cost = np.array([trip.share * (price @ trip.occupation) for trip in trips])
+    multipliers = np.ones(len(rows))
+    for _ in range(100):  # least cost / z with rows @ z <= 1, by ascent on the multipliers
+        z = np.clip(np.sqrt(cost / (multipliers @ rows)), 1 / _MOST_GROWTH, _MOST_GROWTH)
+        multipliers = np.clip(multipliers * (rows @ z) ** 2, 1e-100, 1e100)
+    return np.clip((rows @ z).max() / z, 1 / _MOST_GROWTH, _MOST_GROWTH)

@@ -36,12 +36,12 @@ class BlockLU:
     def __init__(self, matrix: sparse.csr_array) -> None:
         size = matrix.shape[0]
         label = _components(matrix) if size >= _SPLIT_FROM else np.zeros(size, dtype=int)
-        self._order = np.argsort(label, kind="stable")
         self._links: list[tuple[slice, sparse.csr_array, SuperLU]] = []
         sizes = np.bincount(label, minlength=1)
         if sizes.max() >= 0.95 * size:
             self._whole = _factor(matrix, reorder=True)
             return
+        self._order = np.argsort(label, kind="stable")
         place = np.empty(size, dtype=matrix.indices.dtype)
         place[self._order] = np.arange(size)
         rows = matrix[self._order]

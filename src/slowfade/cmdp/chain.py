@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from slowfade.cmdp.graph import row_phases
+from slowfade.cmdp.graph import closed_components, row_phases
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.resolvent import LEAK, Factored, Iterated, Resolvent
 
@@ -39,7 +39,8 @@ class Chain:
             (chances, place[problem.row[pairs]], starts), shape=(problem.states, len(rows))
         )
         self._advance = problem.successors[rows]
-        matrix, cycle = self._advance @ self._decide, np.bincount(phase)
+        self._matrix = matrix = self._advance @ self._decide
+        cycle = np.bincount(phase)
         # A factorisation fills in when rows are long, or when a long cycle closes on itself.
         fills = matrix.nnz > 10 * len(rows) or (len(cycle) > 4 and len(rows) > 100 * len(cycle))
         self._resolvent: Resolvent
@@ -61,6 +62,18 @@ class Chain:
     def deterministic(cls, problem: Problem, pairs: np.ndarray) -> "Chain":
         return cls(problem, pairs, np.ones(len(pairs)))
 
+    def _decided(self, mass: np.ndarray) -> np.ndarray:
+        """(rows,) a measure on states, after the policy's choice."""
+        decide = self._decide
+        return np.bincount(decide.indices, self.chances * mass[self._state], decide.shape[1])
+
+    def classes(self) -> np.ndarray:
+        """(states,) each state's recurrent class, or -1 if it is transient."""
+        label = np.repeat(closed_components(self._matrix), np.diff(self._advance.indptr))
+        classes = np.full(self.problem.states, -1)
+        classes[self._advance.indices[label >= 0]] = label[label >= 0]
+        return classes
+
     def mean(self, values: np.ndarray) -> np.ndarray:
         """(states,) the policy's mean of a function of the pair."""
         return np.bincount(self._state, self.chances * values[self.pairs], self.problem.states)
@@ -73,18 +86,18 @@ class Chain:
 
     def stationary(self, start: np.ndarray) -> np.ndarray:
         """(states,) the long-run share of time in each state, from a starting measure."""
-        mass = np.maximum(self._resolvent.limit(start @ self._decide), 0) @ self._advance
+        mass = np.maximum(self._resolvent.limit(self._decided(start)), 0) @ self._advance
         return mass / mass.sum()
 
     def visits(self, start: np.ndarray) -> np.ndarray:
         """(states,) the expected visits before the run ends."""
-        return start + np.maximum(self._resolvent.visits(start @ self._decide), 0) @ self._advance
+        return start + np.maximum(self._resolvent.visits(self._decided(start)), 0) @ self._advance
 
     def extra_visits(self, first: int, second: int) -> np.ndarray:
         """(states,) the visits from one start less those from another, in a chain with no end."""
         start = np.zeros(self.problem.states)
         start[[first, second]] = 1, -1
-        return start + self._resolvent.visits(start @ self._decide) @ self._advance
+        return start + self._resolvent.visits(self._decided(start)) @ self._advance
 
     def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
         """(states,) the expected sum of a state cost until the run ends."""
@@ -92,10 +105,10 @@ class Chain:
         return cost + self._decide @ self._resolvent.totals(self._advance @ cost, ahead)
 
     def bias(
-        self, excess: np.ndarray, mass: np.ndarray, guess: np.ndarray | None = None
+        self, excess: np.ndarray, mass: np.ndarray, guess: np.ndarray, tolerance: float
     ) -> np.ndarray:
         """(states,) h with h = excess + P h, for a state cost whose mean under `mass` is zero."""
-        return self.refined(_centred(self.totals(excess, guess), mass), excess, mass)
+        return self.refined(_centred(self.totals(excess, guess), mass), excess, mass, tolerance)
 
     def rough_biases(self, excesses: Sequence[np.ndarray], mass: np.ndarray) -> list[np.ndarray]:
         """Several biases in one solve, each off by the leak's share of its settling time."""
@@ -107,12 +120,14 @@ class Chain:
             for excess, later in zip(excesses, ahead.T, strict=True)
         ]
 
-    def refined(self, bias: np.ndarray, excess: np.ndarray, mass: np.ndarray) -> np.ndarray:
-        """A rough bias, with what the leak took put back."""
+    def refined(
+        self, bias: np.ndarray, excess: np.ndarray, mass: np.ndarray, tolerance: float = 0
+    ) -> np.ndarray:
+        """A rough bias, with what the leak took put back if that is over `tolerance` a step."""
         leaked = LEAK * (bias - excess)
         error, size = np.abs(leaked).max(), np.abs(excess).max()
         # With a larger error, the leak is all that keeps h finite.
-        if 1e-13 * size < error < 1e-3 * size:
+        if max(1e-13 * size, tolerance) < error < 1e-3 * size:
             return _centred(self.totals(excess + leaked, bias), mass)
         return bias
 

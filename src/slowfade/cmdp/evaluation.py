@@ -14,7 +14,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slowfade.cmdp.chain import Chain
-from slowfade.cmdp.graph import closed_classes
 from slowfade.cmdp.problem import Problem
 
 
@@ -48,7 +47,7 @@ def evaluate(problem: Problem, policy: np.ndarray) -> Evaluation:
 
 def evaluate_chain(chain: Chain) -> Evaluation:
     problem = chain.problem
-    classes = closed_classes(problem, chain.occupation(np.ones(problem.states)) > 0)
+    classes = chain.classes()
     single = classes.max() == 0
     start = classes == 0 if single else np.arange(problem.states) == 0
     mass = chain.stationary(start.astype(float)) * (classes >= 0)

@@ -45,6 +45,13 @@ def closed_classes(problem: Problem, used: np.ndarray) -> np.ndarray:
     return _renumber(label, ~np.isin(label, label[problem.state[used & leaves]]))
 
 
+def closed_components(matrix: sparse.csr_array) -> np.ndarray:
+    """(rows,) the recurrent class of each row of a stochastic matrix; -1 if transient."""
+    label = csgraph.connected_components(matrix, connection="strong")[1]
+    source = np.repeat(label, np.diff(matrix.indptr))
+    return _renumber(label, ~np.isin(label, source[source != label[matrix.indices]]))
+
+
 def end_components(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """The pairs that some policy can repeat for ever, and each state's component (-1 if none).
 

@@ -68,7 +68,9 @@ class Problem:
 
     def one_step(self, menu_cost: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Shaped like `menu`: a cost in that shape, plus the mean of `values` one step later."""
-        return menu_cost + (self.successors @ values).take(self._menu_rows)
+        ahead = (self.successors @ values).take(self._menu_rows)
+        ahead += menu_cost
+        return ahead
 
     def cost(self, weights: Weights) -> np.ndarray:
         return sum((w * self.costs[name] for name, w in weights.items() if w), np.zeros(self.pairs))

@@ -86,7 +86,7 @@ class Pricer:
             evaluated, paid = choice, cost[choice]
             gains = np.bincount(self._component, mass * paid)
             gain = gains[self._component]
-            potential = chain.bias(paid - gain, mass / len(gains), potential)
+            potential = chain.bias(paid - gain, mass / len(gains), potential, tolerance / 100)
             least = self._problem.one_step(menu_cost, potential).min(axis=0)
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)

@@ -20,7 +20,8 @@ from slowfade.errors import InfeasibleError, SolverError
 
 LARGE = 20_000  # states: from here on, each route and each round is worth saving
 _MOST_ROUNDS = 25  # solves spent before giving up
-_AIM, _CLOSE_ENOUGH = 0.995, 0.985  # of the horizon: nearer to 1 costs less delay, and more rounds
+_AIM = 0.995  # of the horizon
+_CLOSE_ENOUGH, _CLOSE_IF_LARGE = 0.985, 0.95  # nearer to 1 costs less delay, and more rounds
 _MOST_TIME_WEIGHT = 1e4  # beyond it routes are already the shortest
 _MOST_TRIP_SHARE = 0.95  # the rest of the time must be left to optimise
 _MOST_BACKTRACKS = 3  # halvings of a step that made the bounds infeasible, at a solve each
@@ -92,7 +93,8 @@ class Repair:
             self.margins += 2 * np.maximum(over, 0)
             return True
         self.best = Runnable(policy, found, value, float(over.max(initial=0)))
-        if not self.trips or settling >= _CLOSE_ENOUGH * self.horizon:
+        close = _CLOSE_IF_LARGE if self.problem.states > LARGE else _CLOSE_ENOUGH
+        if not self.trips or settling >= close * self.horizon:
             return False
         self._rescale(chain, found)
         return True

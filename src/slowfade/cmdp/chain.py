@@ -13,7 +13,7 @@ from slowfade.cmdp.graph import closed_components, row_phases
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.resolvent import LEAK, Factored, Iterated, Resolvent
 
-_ALWAYS_FACTORED = 2000  # rows; up to here an LU beats iteration even if it fills in
+_ALWAYS_FACTORED = 600  # rows; up to here an LU beats iteration even if it fills in
 
 
 class Chain:
@@ -99,16 +99,23 @@ class Chain:
         start[[first, second]] = 1, -1
         return start + self._resolvent.visits(self._decided(start)) @ self._advance
 
-    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
-        """(states,) the expected sum of a state cost until the run ends."""
+    def totals(
+        self, cost: np.ndarray, guess: np.ndarray | None = None, tolerance: float = 0
+    ) -> np.ndarray:
+        """(states,) the expected sum of a state cost until the run ends.
+
+        It is exact for some cost that differs by about `tolerance`.
+        """
         ahead = None if guess is None else self._advance @ guess
-        return cost + self._decide @ self._resolvent.totals(self._advance @ cost, ahead)
+        return cost + self._decide @ self._resolvent.totals(self._advance @ cost, ahead, tolerance)
 
     def bias(
         self, excess: np.ndarray, mass: np.ndarray, guess: np.ndarray, tolerance: float
     ) -> np.ndarray:
         """(states,) h with h = excess + P h, for a state cost whose mean under `mass` is zero."""
-        return self.refined(_centred(self.totals(excess, guess), mass), excess, mass, tolerance)
+        return self.refined(
+            _centred(self.totals(excess, guess, tolerance), mass), excess, mass, tolerance
+        )
 
     def rough_biases(self, excesses: Sequence[np.ndarray], mass: np.ndarray) -> list[np.ndarray]:
         """Several biases in one solve, each off by the leak's share of its settling time."""

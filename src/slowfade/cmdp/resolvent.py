@@ -24,7 +24,9 @@ Product = Callable[[np.ndarray], np.ndarray]
 
 
 class Resolvent(Protocol):
-    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+    def totals(
+        self, cost: np.ndarray, guess: np.ndarray | None = None, tolerance: float = 0
+    ) -> np.ndarray:
         """The expected sum of a cost of zero long-run mean, from each state, up to a constant.
 
         Without a guess, `cost` may have several columns.
@@ -44,7 +46,9 @@ class Factored:
         system = sparse.eye_array(matrix.shape[0], format="csr") - (1 - LEAK) * matrix
         self._lu = BlockLU(system)
 
-    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+    def totals(
+        self, cost: np.ndarray, guess: np.ndarray | None = None, tolerance: float = 0
+    ) -> np.ndarray:
         return self._lu.solve(cost)
 
     def visits(self, start: np.ndarray) -> np.ndarray:
@@ -97,14 +101,18 @@ class Iterated:
             masses.append(mass)
         return [masses[-1], *masses[:-1]]
 
-    def totals(self, cost: np.ndarray, guess: np.ndarray | None = None) -> np.ndarray:
+    def totals(
+        self, cost: np.ndarray, guess: np.ndarray | None = None, tolerance: float = 0
+    ) -> np.ndarray:
         if cost.ndim == 2:
             return np.array([self.totals(column) for column in cost.T]).T
         # Adding the mean removes the null space of constants; the right side has no part in it.
         first, constant = self._parts[0], 0 if self._ends else 1
         known = self._back(np.zeros(first.stop), cost)[0]
         begin = None if guess is None else guess[first] - constant * guess[first].mean()
-        value = _solve(lambda v: v - self._back(v)[0] + constant * v.mean(), known, begin)
+        value = _solve(
+            lambda v: v - self._back(v)[0] + constant * v.mean(), known, begin, tolerance
+        )
         if value is None:
             return self._factored.totals(cost)
         return np.concatenate(self._back(value, cost))
@@ -126,12 +134,14 @@ class Iterated:
         return np.concatenate(self._forward(mass))
 
 
-def _solve(product: Product, known: np.ndarray, begin: np.ndarray | None) -> np.ndarray | None:
+def _solve(
+    product: Product, known: np.ndarray, begin: np.ndarray | None, tolerance: float = 0
+) -> np.ndarray | None:
     """BiCGSTAB costs little beyond its products. GMRES is slower, but does not break down."""
     operator, size = LinearOperator((len(known), len(known)), product, dtype=float), norm(known)
     with np.errstate(all="ignore"):
-        solution = bicgstab(operator, known, begin, rtol=_RESIDUAL, maxiter=150)[0]
-    if (residual := norm(product(solution) - known)) <= 10 * _RESIDUAL * size:
+        solution = bicgstab(operator, known, begin, rtol=_RESIDUAL, atol=tolerance, maxiter=150)[0]
+    if (residual := norm(product(solution) - known)) <= max(10 * _RESIDUAL * size, 2 * tolerance):
         return solution
     begin = solution if residual < size else begin
     solution, unconverged = gmres(operator, known, begin, rtol=_RESIDUAL, restart=150, maxiter=4)

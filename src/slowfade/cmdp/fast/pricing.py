@@ -41,6 +41,7 @@ class Pricer:
         self._problem, self._component, self._tick = problem, component, tick
         self.evaluations, self.most_evaluations = 0, math.inf
         self._kept = int(np.clip(_KEPT_ENTRIES / problem.successors.nnz, 1, _KEPT_CHAINS))
+        self._potential = np.zeros(problem.states)
         self._chains: OrderedDict[bytes, tuple[Chain, np.ndarray]] = OrderedDict()
 
     @property
@@ -78,7 +79,7 @@ class Pricer:
         menu_cost = cost[self._problem.menu]
         choice = start.choice if start else self._problem.cheapest(cost)
         mass = np.ones(len(choice)) if start is None or self._component.any() else start.mass
-        potential, tried = np.zeros(len(choice)), set()
+        potential, tried = self._potential, set()
         for _ in range(_MOST_ITERATIONS):
             self._tick()
             tried.add(choice.tobytes())
@@ -100,6 +101,7 @@ class Pricer:
             if (better := next((c for c in improved if c.tobytes() not in tried), None)) is None:
                 break
             choice = better
+        self._potential = potential
         mass = mass * (self._component == gains.argmin())
         column = Column(evaluated, mass, np.array([each[evaluated] @ mass for each in costs]))
         return Priced(weights, column, least_cost, potential)

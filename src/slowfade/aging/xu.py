@@ -14,7 +14,6 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from slowfade.aging.damage import DamageLaw, heat_stress
 from slowfade.aging.rainflow import cycles
@@ -38,7 +37,11 @@ def loss(damage: float) -> float:
 
 @cache
 def _damage(lost: float) -> float:
-    return brentq(lambda damage: loss(damage) - lost, 0, 1e3)
+    """Where `loss` reaches `lost`. Importing a root finder would take longer than bisection."""
+    low, high = 0.0, 1e3
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (middle, high) if loss(middle) < lost else (low, middle)
+    return high
 
 
 class Xu(DamageLaw):

@@ -95,7 +95,10 @@ class Checker:
 
 def drift(problem: Problem, cost: np.ndarray, potential: np.ndarray) -> np.ndarray:
     """(pairs,) c + P h - h."""
-    return cost + (problem.expected(potential) - potential[problem.state])
+    values = problem.expected(potential)
+    values -= potential[problem.state]
+    values += cost
+    return values
 
 
 def bracket(

@@ -15,8 +15,8 @@ def _graph(problem: Problem, used: np.ndarray) -> sparse.csr_array:
     """States point to the rows of their used pairs, and rows to states. States come first."""
     successors, states = problem.successors, problem.states
     ends = np.cumsum(np.bincount(problem.state[used], minlength=states))
-    indptr = np.concatenate([[0], ends, ends[-1] + successors.indptr[1:]])
-    indices = np.concatenate([states + problem.row[used], successors.indices])
+    indptr = np.concatenate([[0], ends, ends[-1] + successors.indptr[1:]], dtype=np.int32)
+    indices = np.concatenate([states + problem.row[used], successors.indices], dtype=np.int32)
     size = len(indptr) - 1
     graph = sparse.csr_array((np.ones(len(indices)), indices, indptr), shape=(size, size))
     graph.sum_duplicates()
@@ -104,5 +104,5 @@ def _levels(graph: sparse.csr_array) -> np.ndarray:
     if len(order) < size:
         return np.zeros(size, dtype=int)
     level = _sum_to_root(parent, np.where(graph[np.maximum(parent, 0), np.arange(size)] > 0, 1, -1))
-    source = np.repeat(np.arange(size), np.diff(graph.indptr))
-    return level % np.gcd.reduce(level[source] + 1 - level[graph.indices])
+    level = level.astype(np.int32)
+    return level % np.gcd.reduce(np.repeat(level + 1, np.diff(graph.indptr)) - level[graph.indices])

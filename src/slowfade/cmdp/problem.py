@@ -60,7 +60,8 @@ class Problem:
     def menu(self) -> np.ndarray:
         """(most actions, states) each state's pairs, the last repeated to fill the rectangle."""
         counts = np.bincount(self.state)
-        return self.first_pair + np.minimum(np.arange(counts.max())[:, None], counts - 1)
+        places = np.minimum(np.arange(counts.max())[:, None], counts - 1)
+        return (self.first_pair + places).astype(np.int32)
 
     @cached_property
     def _menu_rows(self) -> np.ndarray:

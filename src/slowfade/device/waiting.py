@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from slowfade.common.memory import release_freed_memory
 from slowfade.device.controllers.cap import Comparison, compare
 from slowfade.device.controllers.goal import Goal
 from slowfade.device.controllers.markov.fit_check import check_fit
@@ -67,6 +68,7 @@ def design_waiting(job: Job, site: Site) -> Design:
             least_dropped_share=supply.dropped_share,
         )
     trained = train(bench, system, days.training, job.monitor)
+    release_freed_memory()
 
     job.announce("Replaying the weather")
     full_days = settings.battery.full_charge_days

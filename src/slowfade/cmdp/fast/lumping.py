@@ -12,7 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from slowfade.cmdp.certificate import drift
 from slowfade.cmdp.problem import Problem, Weights
+
+_ROWS_AT_ONCE = 10_000  # few enough that the arrays between stay in the cache
+_WORTH_IT = 0.98  # of the states: a lumping that keeps more is not worth its copy of the problem
 
 
 def _mix(*parts: np.ndarray) -> np.ndarray:
@@ -20,9 +24,11 @@ def _mix(*parts: np.ndarray) -> np.ndarray:
     digest = np.zeros(len(parts[0]), dtype=np.uint64)
     for part in parts:
         bits = (part + 0.0).view(np.uint64) if part.dtype == float else part.astype(np.uint64)
-        digest = digest + bits + np.uint64(1)
+        digest += bits
+        digest += np.uint64(1)
         for odd in (0xD1342543DE82EF95, 0x9E3779B97F4A7C15):
-            digest = (digest ^ (digest >> np.uint64(31))) * np.uint64(odd)
+            digest ^= digest >> np.uint64(31)
+            digest *= np.uint64(odd)
     return digest
 
 
@@ -34,16 +40,18 @@ def _groups(digest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _distinct_rows(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
-    entries = _mix(matrix.indices, np.log(matrix.data).round(12))
-    return _groups(np.add.reduceat(entries, matrix.indptr[:-1]))
+    digests = []
+    for first in range(0, matrix.shape[0], _ROWS_AT_ONCE):
+        starts = matrix.indptr[first : first + _ROWS_AT_ONCE + 1]
+        part = slice(starts[0], starts[-1])
+        entries = _mix(matrix.indices[part], np.log(matrix.data[part]).round(12))
+        digests.append(np.add.reduceat(entries, starts[:-1] - starts[0]))
+    return _groups(np.concatenate(digests))
 
 
 @dataclass(frozen=True)
 class Lumping:
-    """`small` stands for `full`; `block` maps states to it, and `kept` lists its pairs.
-
-    Only the last of several lumpings keeps any costs, in `small`.
-    """
+    """`small` stands for `full`; `block` maps states to it, and `kept` lists its pairs."""
 
     full: Problem
     small: Problem
@@ -67,15 +75,21 @@ class Lumping:
         return sum((w * self.shifts[name] for name, w in weights.items()), potential[self.block])
 
 
-def _lump_once(problem: Problem, names: Sequence[str]) -> Lumping:
-    first = problem.first_pair
-    shifts = {name: problem.costs[name][first] for name in names}
-    rest = {name: problem.costs[name] - shifts[name][problem.state] for name in names}
-    position = np.arange(problem.pairs) - first[problem.state]
+def _blocks(problem: Problem, names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The first of each group of states that are alike, and each state's group."""
+    first = problem.first_pair[problem.state]
     law = _distinct_rows(problem.successors)[1][problem.row]
-    signature = _mix(position, law, *(cost.round(12) for cost in rest.values()))
-    leaders, block = _groups(np.add.reduceat(signature, first))
+    signature = _mix(np.arange(problem.pairs) - first, law)
+    for name in names:
+        cost = problem.costs[name]
+        signature = _mix(signature, (cost - cost[first]).round(12))
+    return _groups(np.add.reduceat(signature, problem.first_pair))
 
+
+def _lump_once(problem: Problem, names: Sequence[str]) -> Lumping | None:
+    leaders, block = _blocks(problem, names)
+    if len(leaders) > _WORTH_IT * problem.states:
+        return None
     kept = np.flatnonzero(leaders[block[problem.state]] == problem.state)
     rows, row = np.unique(problem.row[kept], return_inverse=True)
     laws = problem.successors[rows]
@@ -84,15 +98,16 @@ def _lump_once(problem: Problem, names: Sequence[str]) -> Lumping:
     )
     merged.sum_duplicates()
     distinct, same = _distinct_rows(merged)
-    costs = {name: (rest[name] + problem.expected(shifts[name]))[kept] for name in names}
+    shifts = {name: problem.costs[name][problem.first_pair] for name in names}
+    costs = {name: drift(problem, problem.costs[name], shifts[name])[kept] for name in names}
     small = Problem(block[problem.state[kept]], same[row], merged[distinct], costs)
     return Lumping(replace(problem, costs={}), small, block, kept, shifts)
 
 
-def lump(problem: Problem, names: Sequence[str]) -> list[Lumping]:
-    """Successive lumpings that keep the named costs, for as long as they shrink the problem."""
-    steps = [_lump_once(problem, names)]
-    while steps[-1].small.states < 0.9 * steps[-1].full.states:
-        steps.append(_lump_once(steps[-1].small, names))
-        steps[-2] = replace(steps[-2], small=replace(steps[-2].small, costs={}))
-    return steps
+def lump(problem: Problem, names: Sequence[str]) -> tuple[Problem, list[Lumping]]:
+    """The smallest problem found with the named costs, and the lumpings that led to it."""
+    steps = []
+    while step := _lump_once(problem, names):
+        problem = step.small
+        steps.append(replace(step, small=replace(problem, costs={})))
+    return problem, steps

@@ -37,8 +37,8 @@ class Priced:
 class Pricer:
     """Every state of `problem` lies in the end component that `component` names."""
 
-    def __init__(self, problem: Problem, component: np.ndarray, tick: Callable[[], None]) -> None:
-        self._problem, self._component, self._tick = problem, component, tick
+    def __init__(self, problem: Problem, component: np.ndarray) -> None:
+        self._problem, self._component = problem, component
         self.evaluations, self.most_evaluations = 0, math.inf
         self._kept = int(np.clip(_KEPT_ENTRIES / problem.successors.nnz, 1, _KEPT_CHAINS))
         self._potential = np.zeros(problem.states)
@@ -52,12 +52,12 @@ class Pricer:
         """The policy's chain, and a stationary law that sums to one on each component."""
         key = choice.tobytes()
         if key not in self._chains:
+            if len(self._chains) == self._kept:
+                self._chains.popitem(last=False)
             chain = Chain.deterministic(self._problem, choice)
             mass = chain.stationary(near)
             self._chains[key] = chain, mass / np.bincount(self._component, mass)[self._component]
             self.evaluations += 1
-            if len(self._chains) > self._kept:
-                self._chains.popitem(last=False)
         self._chains.move_to_end(key)
         return self._chains[key]
 
@@ -72,7 +72,9 @@ class Pricer:
         choice[changed] = self._problem.menu[values[:, changed].argmin(axis=0), changed]
         return choice
 
-    def price(self, weights: np.ndarray, start: Column | None, tolerance: float) -> Priced:
+    def price(
+        self, weights: np.ndarray, start: Column | None, tolerance: float, tick: Callable[[], None]
+    ) -> Priced:
         """Improve on `start` until no state can gain more than `tolerance` a step."""
         costs = self._problem.costs.values()
         cost = self._problem.cost(dict(zip(self._problem.costs, weights, strict=True)))
@@ -81,13 +83,14 @@ class Pricer:
         mass = np.ones(len(choice)) if start is None or self._component.any() else start.mass
         potential, tried = self._potential, set()
         for _ in range(_MOST_ITERATIONS):
-            self._tick()
+            tick()
             tried.add(choice.tobytes())
             chain, mass = self._evaluate(choice, mass)
             evaluated, paid = choice, cost[choice]
             gains = np.bincount(self._component, mass * paid)
             gain = gains[self._component]
             potential = chain.bias(paid - gain, mass / len(gains), potential, tolerance / 100)
+            del chain  # or it would stay in memory beside the next
             least = self._problem.one_step(menu_cost, potential).min(axis=0)
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)

@@ -53,12 +53,9 @@ class FastSolver(Solver):
         self._repeatable = self._checker.repeatable
         self._recurrent = problem.by_state(self._repeatable) > 0
         used = replace(problem, costs={name: problem.costs[name] for name in self._names})
-        self._lumpings = lump(used.restricted(self._repeatable), self._names)
-        self.lumped = self._lumpings[-1].small
+        self.lumped, self._lumpings = lump(used.restricted(self._repeatable), self._names)
         self._gap = math.inf
-        self._pricer = Pricer(
-            self.lumped, end_components(self.lumped)[1], lambda: self.monitor.tick(self._gap)
-        )
+        self._pricer = Pricer(self.lumped, end_components(self.lumped)[1])
         self._master = Master()
         self._columns: list[Column] = []
         self._priced: deque[Priced] = deque(maxlen=_KEPT_DUALS)
@@ -86,7 +83,7 @@ class FastSolver(Solver):
         """Solve one priced problem from the best policy known, and say whether it found news."""
         known = self._averages @ weights
         start = self._columns[known.argmin()] if self._columns else None
-        priced = self._pricer.price(weights, start, tolerance)
+        priced = self._pricer.price(weights, start, tolerance, lambda: self.monitor.tick(self._gap))
         self._priced.append(priced)
         averages = priced.column.averages
         fresh = not (np.abs(self._averages - averages) <= 1e-14 * np.abs(averages)).all(1).any()

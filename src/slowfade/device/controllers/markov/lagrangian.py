@@ -16,10 +16,11 @@ stored charge earns a growing reward instead, until at the lowest a full battery
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from slowfade.cmdp.certificate import bracket, drift, scale_of
+from slowfade.cmdp.certificate import Certificate, bracket, drift, scale_of
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Weights
 from slowfade.cmdp.repair.runnable import make_runnable
@@ -44,7 +45,8 @@ class Trial:
 
     fade_multiplier: float
     drop_multiplier: float
-    optimum: Optimum
+    potential: np.ndarray
+    certificate: Certificate
     score: Score
 
 
@@ -85,13 +87,13 @@ def wear_gradient(scenario: Scenario, charge: np.ndarray, throughput: float) -> 
     }
 
 
-def greedy(model: Model, weights: Weights, optimum: Optimum) -> Policy:
+def greedy(model: Model, weights: Weights, potential: np.ndarray, value: float) -> Policy:
     """The best action in every state: real data goes where the model's optimum never does.
 
     Sweeps of value iteration extend the optimum's potential to states that cannot recur.
     """
-    problem, potential = model.problem, optimum.duals.potential
-    cost = problem.cost(weights) - optimum.certificate.value
+    problem = model.problem
+    cost = problem.cost(weights) - value
     for _ in range(_SWEEPS):
         potential = np.minimum.reduceat(cost + problem.expected(potential), problem.first_pair)
     return Policy.preferring(model, drift(problem, cost, potential))
@@ -104,8 +106,12 @@ class Lagrangian:
         self, model: Model, gradient: Weights, replay: Callable[[Policy], Score], monitor: Monitor
     ) -> None:
         self.model, self.trials = model, list[Trial]()
-        self._gradient, self._replay = gradient, replay
-        self._solver = FastSolver(model.problem, monitor, [*OBJECTIVE, *gradient, "dropped"])
+        self._gradient, self._replay, self._monitor = gradient, replay, monitor
+
+    @cached_property
+    def _solver(self) -> FastSolver:
+        names = [*OBJECTIVE, *self._gradient, "dropped"]
+        return FastSolver(self.model.problem, self._monitor, names)
 
     def _weights(self, fade_multiplier: float, drop_multiplier: float) -> Weights:
         multiplier, slopes = max(fade_multiplier, _REWARD_BELOW), self._gradient
@@ -118,27 +124,33 @@ class Lagrangian:
         wear["mean_charge"] -= reward * slope_when_full
         return {**OBJECTIVE, **wear, "dropped": drop_multiplier}
 
+    def _optimum(self, fade_multiplier: float, drop_multiplier: float) -> Optimum:
+        gap = _GAP * min(max(fade_multiplier, _REWARD_BELOW), 1)
+        return self._solver.minimize(self._weights(fade_multiplier, drop_multiplier), [], gap)
+
     def attempt(self, fade_multiplier: float, drop_multiplier: float) -> Trial:
-        weights = self._weights(fade_multiplier, drop_multiplier)
-        self._solver.monitor.stage = f"Tuning on the training days, trial {len(self.trials) + 1}"
-        optimum = self._solver.minimize(
-            weights, [], _GAP * min(max(fade_multiplier, _REWARD_BELOW), 1)
-        )
-        found = self._replay(greedy(self.model, weights, optimum))
-        self.trials.append(Trial(fade_multiplier, drop_multiplier, optimum, found))
+        multipliers = fade_multiplier, drop_multiplier
+        self._monitor.stage = f"Tuning on the training days, trial {len(self.trials) + 1}"
+        optimum = self._optimum(*multipliers)
+        potential, certificate = optimum.duals.potential, optimum.certificate
+        policy = greedy(self.model, self._weights(*multipliers), potential, certificate.value)
+        self.trials.append(Trial(*multipliers, potential, certificate, self._replay(policy)))
         return self.trials[-1]
 
     def verify(self, trial: Trial) -> tuple[np.ndarray, Verification]:
-        """The trial's policy with one recurrent class, and what it does in the model."""
-        problem, weights = (
-            self.model.problem,
-            self._weights(trial.fade_multiplier, trial.drop_multiplier),
-        )
-        self._solver.monitor.stage = "Verifying the policy"
-        policy = greedy(self.model, weights, trial.optimum)
+        """The trial's policy with one recurrent class, and what it does in the model.
+
+        This ends the search: the solver is let go.
+        """
+        multipliers = trial.fade_multiplier, trial.drop_multiplier
+        problem, weights = self.model.problem, self._weights(*multipliers)
+        self._monitor.stage = "Verifying the policy"
+        del self._solver  # it holds half the memory, and only a repair would need it again
+        policy = greedy(self.model, weights, trial.potential, trial.certificate.value)
         probabilities, found = policy.probabilities, policy.evaluate()
         if found.settling_steps > _HORIZON_SLOTS:
-            runnable = make_runnable(self._solver, weights, [], trial.optimum, _HORIZON_SLOTS)
+            optimum = self._optimum(*multipliers)
+            runnable = make_runnable(self._solver, weights, [], optimum, _HORIZON_SLOTS)
             probabilities, found = runnable.policy, runnable.evaluation
         highest = bracket(problem, probabilities, weights, found.biases)[1]
         return probabilities, Verification(
@@ -146,7 +158,7 @@ class Lagrangian:
             recurrent_classes=found.recurrent_classes,
             settling_slots=found.settling_steps,
             prices=dict(weights),
-            priced_gap=max(highest - trial.optimum.certificate.dual_bound, 0) / scale_of(highest),
+            priced_gap=max(highest - trial.certificate.dual_bound, 0) / scale_of(highest),
             averages={
                 "objective": found.averages["objective"],
                 **figures(self.model.scenario, found.averages),

@@ -77,9 +77,14 @@ def plan_round_trips(
     route_costs: RouteCosts,
     routings: Sequence[Routing],
 ) -> list[RoundTrip]:
-    """From the first part to each of the others, the round trip that most cheaply makes a
-    measure's `policy` cross between them."""
-    problem, (home, *others) = router.problem, parts
+    """From one part to each of the others, the round trip that most cheaply makes a measure's
+    `policy` cross between them.
+
+    Home is the part that is hardest to reach. The long way there takes the cheapest route, and the
+    short ways out keep clear of it.
+    """
+    problem, stops = router.problem, [part.stop for part in parts]
+    *others, home = sorted(parts, key=lambda part: router.remoteness(stops, part.stop))
     rates = {part.stop: max(min(part.mass, home.mass), 1e-6) / horizon for part in others}
 
     def trips(routing: Routing) -> list[RoundTrip]:

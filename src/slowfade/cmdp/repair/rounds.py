@@ -18,7 +18,7 @@ from slowfade.cmdp.repair.shares import growth
 from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
 from slowfade.errors import InfeasibleError, SolverError
 
-LARGE = 20_000  # states: from here on, each route and each round is worth saving
+_LARGE = 20_000  # states: from here on, each route and each round is worth saving
 _MOST_ROUNDS = 25  # solves spent before giving up
 _AIM = 0.995  # of the horizon
 _CLOSE_ENOUGH, _CLOSE_IF_LARGE = 0.985, 0.95  # nearer to 1 costs less delay, and more rounds
@@ -26,7 +26,8 @@ _MOST_TIME_WEIGHT = 1e4  # beyond it routes are already the shortest
 _MOST_TRIP_SHARE = 0.95  # the rest of the time must be left to optimise
 _MOST_BACKTRACKS = 3  # halvings of a step that made the bounds infeasible, at a solve each
 _TRIP_GAP = 2e-3  # of what the trips cost: the gap allowed in optimising the rest
-_APART = 2  # horizons: on a large model, all parts that take longer to mix are linked at once
+_STUCK = 10  # horizons: on a large model that settles later, routings are not compared, and
+_APART = 2  # all parts that take this many horizons to mix are linked at once
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class Repair:
             self.margins += 2 * np.maximum(over, 0)
             return True
         self.best = Runnable(policy, found, value, float(over.max(initial=0)))
-        close = _CLOSE_IF_LARGE if self.problem.states > LARGE else _CLOSE_ENOUGH
+        close = _CLOSE_IF_LARGE if self.problem.states > _LARGE else _CLOSE_ENOUGH
         if not self.trips or settling >= close * self.horizon:
             return False
         self._rescale(chain, found)
@@ -160,7 +161,8 @@ class Repair:
     ) -> bool:
         """Act on whatever is slowest. False if nothing more can be done."""
         mass = self.problem.by_state(occupation)
-        at_once = not self.trips and self.problem.states > LARGE
+        stuck = found.settling_steps > _STUCK * self.horizon
+        at_once = stuck and not self.trips and self.problem.states > _LARGE
         parts = slow_parts(self.problem, policy, mass, _APART * self.horizon) if at_once else []
         if len(parts) < 2 and found.recurrent_classes > 1:
             parts = [Part.of(found.classes == i, mass) for i in range(found.recurrent_classes)]
@@ -178,8 +180,8 @@ class Repair:
                 return True
         if self.best:
             return False
-        parts.sort(key=lambda part: -part.mass)
+        routings = self.routings[-1:] if at_once else self.routings
         self.trips += plan_round_trips(
-            self.router, occupation, policy, parts, self.horizon, self.route_costs, self.routings
+            self.router, occupation, policy, parts, self.horizon, self.route_costs, routings
         )
         return True

@@ -31,6 +31,10 @@ class Router:
         surest = problem.cheapest(steps := np.minimum(steps, problem.states + 1))
         return surest, np.where(targets, 0, steps[surest])
 
+    def _nearing(self, targets: np.ndarray) -> np.ndarray:
+        """Each state's pair that on average comes nearest to the marked states."""
+        return self.problem.cheapest(self.problem.expected(self._surest(targets)[1]))
+
     def _arriving(self, choice: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """`choice`, changed in the states from which it could never arrive."""
         used = np.zeros(self.problem.pairs, dtype=bool)
@@ -51,7 +55,7 @@ class Router:
         if choice is None and start is None:
             choice = self._arriving(problem.cheapest(cost), targets)
         elif choice is None:
-            choice = problem.cheapest(problem.expected(self._surest(targets)[1]))
+            choice = self._nearing(targets)
         for left in reversed(range(_MOST_ITERATIONS)):
             chain = Chain.deterministic(problem, choice[away])
             ahead = chain.totals(cost[choice] * away, ahead)
@@ -77,6 +81,14 @@ class Router:
             chain = Chain.deterministic(problem, choice[away])
         self._known[place] = choice
         return chain
+
+    def remoteness(self, origins: Sequence[int], target: int) -> float:
+        """The steps that it takes to head straight for a state, summed over several origins."""
+        away = np.arange(self.problem.states) != target
+        choice = self._nearing(~away)
+        self._known.setdefault(target, choice)
+        steps = Chain.deterministic(self.problem, choice[away]).totals(away.astype(float))
+        return float(steps[origins].sum())
 
     def trips(self, origins: Sequence[int], target: int, cost: np.ndarray) -> np.ndarray:
         """(origins, pairs) the expected visits on the cheapest way from each of several states

@@ -29,7 +29,7 @@ from slowfade.cmdp.repair.round_trips import (
     RouteCosts,
     Routing,
 )
-from slowfade.cmdp.repair.rounds import LARGE, Repair, Runnable
+from slowfade.cmdp.repair.rounds import Repair, Runnable
 from slowfade.cmdp.solver import Optimum, Solver
 from slowfade.errors import SolverError
 
@@ -72,8 +72,6 @@ def make_runnable(
     """The best policy found that settles within `horizon` steps; else `SolverError`."""
     route_costs = route_costs_at(solver.problem, objective, bounds, optimum)
     attempts: list[tuple[Routing, ...]] = [(CHEAPEST, DISJOINT), (DISJOINT,), (SHORTEST,)]
-    if solver.problem.states > LARGE:
-        attempts = [(DISJOINT,), (CHEAPEST,), (SHORTEST,)]
     found: list[Runnable] = []
     quickest = math.inf
     for routings in attempts:

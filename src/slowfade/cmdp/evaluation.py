@@ -13,8 +13,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slowfade.cmdp.certificate import scale_of
 from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.problem import Problem
+
+_HARMLESS = 1e-8  # an error in a bias's equation that is far inside every certificate's limit
 
 
 @dataclass(frozen=True)
@@ -70,5 +73,6 @@ def refined(chain: Chain, found: Evaluation, names: Iterable[str]) -> Evaluation
     biases = dict(found.biases)
     for name in names:
         excess = chain.mean(chain.problem.costs[name]) - found.averages[name]
-        biases[name] = chain.refined(biases[name], excess, found.mass)
+        tolerance = _HARMLESS * min(scale_of(found.averages[name]), 1)
+        biases[name] = chain.refined(biases[name], excess, found.mass, tolerance)
     return replace(found, biases=biases)

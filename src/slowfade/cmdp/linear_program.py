@@ -27,6 +27,8 @@ ATTEMPTS: tuple[Mapping[str, Any], ...] = (
     {"solver": cp.HIGHS, "highs_options": {}},
 )
 
+_NOISE = 1e-10  # below this a state's mass, and its shares of the actions, are rounding
+
 
 class CvxpySolver(Solver):
     """`attempts` are arguments for CVXPY's `solve`, tried until an answer passes the check."""
@@ -83,7 +85,9 @@ class CvxpySolver(Solver):
         if occupation.value is None or balance.dual_value is None:
             return None
         multipliers = np.maximum([float(limit.dual_value) for limit in limits], 0)
-        return Candidate(np.maximum(occupation.value, 0), Duals(multipliers, balance.dual_value))
+        measure = np.maximum(occupation.value, 0)
+        measure *= (problem.by_state(measure) > _NOISE)[problem.state]
+        return Candidate(measure, Duals(multipliers, balance.dual_value))
 
     def _run(self, program: cp.Problem, options: Mapping[str, Any]) -> None:
         """Solve in a thread, so that progress, the time limit and Ctrl-C all stay responsive."""

@@ -9,6 +9,7 @@ from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS
 
 _LEAST_MASS = 0.01  # lighter parts are linked only if they prove to be the slowest
+_DISTINCT = 0.2  # of a cost's range: nearer parts may settle in time as they are
 _MOST_PARTS = 6  # each costs a route
 
 
@@ -31,19 +32,27 @@ def ends_of(bias: np.ndarray, mass: np.ndarray) -> list[Part]:
     return [Part.of(visited & end, mass) for end in (bias <= low + edge, bias >= high - edge)]
 
 
-def slow_parts(problem: Problem, policy: np.ndarray, mass: np.ndarray, steps: float) -> list[Part]:
-    """A state is in a stop's part if runs of about `steps` from there give it half its due.
+def slow_parts(problem: Problem, occupation: np.ndarray, steps: float) -> list[Part]:
+    """Parts that differ clearly in some cost, and take more than `steps` to mix.
 
-    `mass` is (states,) a stationary law of the policy.
+    A state is in a stop's part if runs of about that length from there give it half its due.
     """
+    mass = problem.by_state(occupation)
+    visited = mass > NEGLIGIBLE_MASS
+    policy = occupation * (visited / np.where(visited, mass, 1))[problem.state]
     chain = Chain.randomised(problem, policy * steps / (steps + 1))
-    left, parts = mass.copy(), list[Part]()
-    while left.sum() > _LEAST_MASS and len(parts) < _MOST_PARTS:
+    ranges = np.array([np.ptp(cost) for cost in problem.costs.values()])
+    left, parts, means = mass.copy(), list[Part](), list[np.ndarray]()
+    for _ in range(_MOST_PARTS):
         stop = int(left.argmax())
         visits = chain.visits((np.arange(problem.states) == stop).astype(float))
-        member = visits / visits[stop] > mass / mass[stop] / 2
+        member = (left > 0) & (visits * mass[stop] > mass * visits[stop] / 2)
         if (part := Part.of(member, left)).mass < _LEAST_MASS:
             break
-        parts.append(part)
+        totals = problem.averages(occupation * member[problem.state])
+        mean = np.array(list(totals.values())) / part.mass
+        if all((np.abs(mean - other) > _DISTINCT * ranges + 1e-9).any() for other in means):
+            parts.append(part)
+            means.append(mean)
         left[member] = 0
     return parts

@@ -71,14 +71,13 @@ def _crossing_rate(problem: Problem, policy: np.ndarray, stops: list[int]) -> fl
 def plan_round_trips(
     router: Router,
     occupation: np.ndarray,
-    policy: np.ndarray,
     parts: Sequence[Part],
     horizon: float,
     route_costs: RouteCosts,
     routings: Sequence[Routing],
 ) -> list[RoundTrip]:
     """From one part to each of the others, the round trip that most cheaply makes a measure's
-    `policy` cross between them.
+    policy cross between them.
 
     Home is the part that is hardest to reach. The long way there takes the cheapest route, and the
     short ways out keep clear of it.
@@ -97,7 +96,7 @@ def plan_round_trips(
             for (stop, rate), v in zip(rates.items(), every, strict=True)
         ]
 
-    def merit(trip: RoundTrip, before: float) -> tuple[float, float]:
+    def merit(trip: RoundTrip, policy: np.ndarray, before: float) -> tuple[float, float]:
         measure = (1 - trip.share) * occupation + trip.share * trip.occupation
         gain = _crossing_rate(problem, policy_of(problem, measure, policy), trip.stops) - before
         needed = trip.share * rates[trip.stops[1]] / max(gain, 1e-15)
@@ -106,7 +105,8 @@ def plan_round_trips(
     def best(options: Sequence[RoundTrip]) -> RoundTrip:
         if len(options) == 1:
             return options[0]
+        policy = router.policy_of(occupation, route_costs(1))
         before = _crossing_rate(problem, policy, options[0].stops)
-        return min(options, key=lambda trip: merit(trip, before))
+        return min(options, key=lambda trip: merit(trip, policy, before))
 
     return [best(options) for options in zip(*map(trips, routings), strict=True)]

@@ -13,7 +13,7 @@ from slowfade.cmdp.graph import closed_classes
 from slowfade.cmdp.problem import Bound, Weights, combine
 from slowfade.cmdp.repair.parts import Part, ends_of, slow_parts
 from slowfade.cmdp.repair.round_trips import RoundTrip, RouteCosts, Routing, plan_round_trips
-from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS, Router, denoised
+from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS, Router
 from slowfade.cmdp.repair.shares import growth
 from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
 from slowfade.errors import InfeasibleError, SolverError
@@ -21,13 +21,12 @@ from slowfade.errors import InfeasibleError, SolverError
 _LARGE = 20_000  # states: from here on, each route and each round is worth saving
 _MOST_ROUNDS = 25  # solves spent before giving up
 _AIM = 0.995  # of the horizon
-_CLOSE_ENOUGH, _CLOSE_IF_LARGE = 0.985, 0.95  # nearer to 1 costs less delay, and more rounds
+_WORTH_A_ROUND, _WORTH_A_LARGE_ROUND = 0.01, 0.04  # savings, as shares of what the trips cost
 _MOST_TIME_WEIGHT = 1e4  # beyond it routes are already the shortest
 _MOST_TRIP_SHARE = 0.95  # the rest of the time must be left to optimise
 _MOST_BACKTRACKS = 3  # halvings of a step that made the bounds infeasible, at a solve each
 _TRIP_GAP = 2e-3  # of what the trips cost: the gap allowed in optimising the rest
-_STUCK = 10  # horizons: on a large model that settles later, routings are not compared, and
-_APART = 2  # all parts that take this many horizons to mix are linked at once
+_STUCK = 10  # horizons: on a large model, all parts that take longer to mix are linked at once
 
 
 @dataclass(frozen=True)
@@ -64,8 +63,7 @@ class Repair:
         self.inside = np.ones(self.problem.pairs, dtype=bool)
 
     def run(self) -> Runnable | None:
-        optimal = denoised(self.problem, self.optimum.occupation)
-        occupation: np.ndarray | None = self._confined(optimal)
+        occupation = self._first(self._confined(self.optimum.occupation))
         for _ in range(_MOST_ROUNDS):
             if occupation is None:
                 break
@@ -75,6 +73,16 @@ class Repair:
                 break
             occupation = self._backtracking(before)
         return self.best
+
+    def _first(self, optimal: np.ndarray) -> np.ndarray | None:
+        """The measure to try first. A large model is spared the rounds that would find its parts
+        one by one, and the routings that cross too slowly for it."""
+        if self.problem.states > _LARGE:
+            parts = slow_parts(self.problem, optimal, _STUCK * self.horizon)
+            if len(parts) > 1:
+                self.trips = self._planned(optimal, parts, self.routings[-1:])
+                return self._backtracking([])
+        return optimal
 
     def _improve(self, occupation: np.ndarray) -> bool:
         """Try the measure's policy, and adjust the trips and margins. False if that is the end."""
@@ -87,18 +95,15 @@ class Repair:
         if self.best and value > self.best.value - 1e-4 * abs(self.best.value):
             return False
         if settling > self.horizon:
-            return self._speed_up(chain, found, occupation, policy)
+            return self._speed_up(chain, found, occupation)
         checked = {*self.objective, *(name for bound in self.bounds for name in bound.weights)}
         found = refined(chain, found, checked)
         if (over := self._excess(policy, found)).max(initial=0) > BOUND_TOLERANCE / 2:
             self.margins += 2 * np.maximum(over, 0)
             return True
         self.best = Runnable(policy, found, value, float(over.max(initial=0)))
-        close = _CLOSE_IF_LARGE if self.problem.states > _LARGE else _CLOSE_ENOUGH
-        if not self.trips or settling >= close * self.horizon:
-            return False
-        self._rescale(chain, found)
-        return True
+        enough = _WORTH_A_LARGE_ROUND if self.problem.states > _LARGE else _WORTH_A_ROUND
+        return bool(self.trips) and self._rescale(chain, found) > enough
 
     def _excess(self, policy: np.ndarray, found: Evaluation) -> np.ndarray:
         highest = [bracket(self.problem, policy, b.weights, found.biases)[1] for b in self.bounds]
@@ -148,25 +153,31 @@ class Repair:
             best = self.solver.minimize(self.objective, shifted, gap)
         except InfeasibleError:
             return None
-        measure[self.inside] += rest * denoised(self.solver.problem, best.occupation)
+        measure[self.inside] += rest * best.occupation
         return measure
 
-    def _rescale(self, chain: Chain, found: Evaluation) -> None:
-        factors = growth(chain, found, self.trips, self.route_costs(1), _AIM * self.horizon)
-        for round_trip, factor in zip(self.trips, factors, strict=True):
-            round_trip.share *= factor
+    def _rescale(self, chain: Chain, found: Evaluation) -> float:
+        """Move the shares toward the horizon. Returns the part of their cost that this saves."""
+        price = self.route_costs(1)
+        costs = np.array([trip.share * (price @ trip.occupation) for trip in self.trips])
+        factors = growth(chain, found, self.trips, costs, _AIM * self.horizon)
+        for trip, factor in zip(self.trips, factors, strict=True):
+            trip.share *= factor
+        return float(1 - costs @ factors / costs.sum())
 
-    def _speed_up(
-        self, chain: Chain, found: Evaluation, occupation: np.ndarray, policy: np.ndarray
-    ) -> bool:
+    def _planned(
+        self, occupation: np.ndarray, parts: list[Part], routings: Sequence[Routing]
+    ) -> list[RoundTrip]:
+        return plan_round_trips(
+            self.router, occupation, parts, self.horizon, self.route_costs, routings
+        )
+
+    def _speed_up(self, chain: Chain, found: Evaluation, occupation: np.ndarray) -> bool:
         """Act on whatever is slowest. False if nothing more can be done."""
         mass = self.problem.by_state(occupation)
-        stuck = found.settling_steps > _STUCK * self.horizon
-        at_once = stuck and not self.trips and self.problem.states > _LARGE
-        parts = slow_parts(self.problem, policy, mass, _APART * self.horizon) if at_once else []
-        if len(parts) < 2 and found.recurrent_classes > 1:
+        if found.recurrent_classes > 1:
             parts = [Part.of(found.classes == i, mass) for i in range(found.recurrent_classes)]
-        elif len(parts) < 2:
+        else:
             bias = found.biases[max(found.biases, key=found.settling_by_cost.__getitem__)]
             within = np.ptp(bias[mass > NEGLIGIBLE_MASS])
             if within < np.ptp(bias) / 2 and self.time_weight < _MOST_TIME_WEIGHT:
@@ -180,8 +191,5 @@ class Repair:
                 return True
         if self.best:
             return False
-        routings = self.routings[-1:] if at_once else self.routings
-        self.trips += plan_round_trips(
-            self.router, occupation, policy, parts, self.horizon, self.route_costs, routings
-        )
+        self.trips += self._planned(occupation, parts, self.routings)
         return True

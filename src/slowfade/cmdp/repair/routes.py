@@ -9,7 +9,6 @@ from slowfade.cmdp.graph import steps_to
 from slowfade.cmdp.problem import Problem
 
 NEGLIGIBLE_MASS = 1e-13  # dropping heavier states of a round trip would upset the bounds
-_NOISE = 1e-10  # below this a state's mass in a linear program's answer may be rounding
 _MOST_ITERATIONS = 30  # of policy iteration: cheaper routes, against time
 _LOOKAHEAD = 40  # cheap sweeps that save costly evaluations
 _CLOSE = 0.1  # of a step's cost: the policy that uses a route is evaluated exactly afterwards
@@ -112,8 +111,3 @@ def policy_of(problem: Problem, occupation: np.ndarray, elsewhere: np.ndarray) -
     mass = problem.by_state(occupation)[problem.state]
     policy = np.where(mass > NEGLIGIBLE_MASS, occupation * (occupation > 1e-9 * mass), elsewhere)
     return policy / problem.by_state(policy)[problem.state]
-
-
-def denoised(problem: Problem, occupation: np.ndarray) -> np.ndarray:
-    """A linear program's answer, without the states whose action shares mean nothing."""
-    return occupation * (problem.by_state(occupation) > _NOISE)[problem.state]

@@ -14,7 +14,6 @@ from itertools import combinations
 
 import numpy as np
 
-from slowfade.cmdp.certificate import drift
 from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.evaluation import Evaluation
 from slowfade.cmdp.repair.round_trips import RoundTrip
@@ -25,49 +24,59 @@ _RELEVANT = 0.4  # of the longest settling time; shorter ones will not become th
 _LEAST_RESPONSE = 0.15  # a settling time with less elasticity is not set by these trips
 
 
-def _spans(
+def _slopes(
+    chain: Chain, found: Evaluation, trips: Sequence[RoundTrip], stops: list[int], names: list[str]
+) -> np.ndarray:
+    """(names, stops, trips) the derivative of h(stop) - h(first stop) by the log of a share."""
+    problem, visited = chain.problem, found.mass > NEGLIGIBLE_MASS
+    per_mass = visited / np.where(visited, found.mass, 1)
+    slopes = np.zeros((len(names), len(stops), len(trips)))
+    for place, stop in enumerate(stops[1:], 1):
+        weight = (chain.extra_visits(stop, stops[0]) * per_mass)[problem.state]
+        for index, trip in enumerate(trips):
+            flow = trip.share * trip.occupation * weight
+            moved, total = problem.inflow(flow) - problem.by_state(flow), flow.sum()
+            slopes[:, place, index] = [
+                problem.costs[n] @ flow - found.averages[n] * total + found.biases[n] @ moved
+                for n in names
+            ]
+    return slopes
+
+
+def spans(
     chain: Chain, found: Evaluation, trips: Sequence[RoundTrip]
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each cost and two stops that are slow to mix: the settling time that they account for,
     and (trips,) its elasticities, the per cent it falls for one per cent more of a share."""
-    problem, stops = chain.problem, sorted({stop for trip in trips for stop in trip.stops})
-    visited = found.mass > NEGLIGIBLE_MASS
-    per_mass = visited / np.where(visited, found.mass, 1)
-    lead = np.zeros((len(stops), problem.states))
-    lead[1:] = [chain.extra_visits(stop, stops[0]) * per_mass for stop in stops[1:]]
+    stops = sorted({stop for trip in trips for stop in trip.stops})
+    least = _RELEVANT * found.settling_steps
+    names = [name for name, time in found.settling_by_cost.items() if time >= least]
     times, rows = [], []
-    for name, time in found.settling_by_cost.items():
-        if time < _RELEVANT * found.settling_steps:
-            continue
-        bias = found.biases[name]
-        gain = drift(problem, problem.costs[name] - found.averages[name], bias)
-        slopes = np.transpose(
-            [t.share * (lead @ problem.by_state(t.occupation * gain)) for t in trips]
-        )
-        at, whole = bias[stops], np.ptp(bias)
+    for name, slopes in zip(names, _slopes(chain, found, trips, stops, names), strict=True):
+        at, whole = found.biases[name][stops], np.ptp(found.biases[name])
         for low, high in combinations(np.argsort(at), 2):
             span = whole - (np.ptp(at) - (at[high] - at[low]))
-            if time * span / whole >= _RELEVANT * found.settling_steps:
-                times.append(time * span / whole)
+            if (time := found.settling_by_cost[name] * (span / whole)) >= least:
+                times.append(time)
                 rows.append((slopes[low] - slopes[high]) / span)
     return np.array(times), np.array(rows)
 
 
 def growth(
-    chain: Chain, found: Evaluation, trips: Sequence[RoundTrip], price: np.ndarray, aim: float
+    chain: Chain, found: Evaluation, trips: Sequence[RoundTrip], cost: np.ndarray, aim: float
 ) -> np.ndarray:
-    """The factor for each share that brings the settling time to `aim`, at the least `price`.
+    """The factor for each share that brings the settling time to `aim` most cheaply.
 
-    Trips act like resistances in series: with factors 1 / z, elasticities e and their sum E, a
-    settling time is taken to change by (e . z / E) ** E. Its limit is then linear in z.
+    `cost` is what each trip costs now. Trips act like resistances in series: with factors 1 / z,
+    elasticities e and their sum E, a settling time is taken to change by (e . z / E) ** E. Its
+    limit is then linear in z.
     """
-    time, each = _spans(chain, found, trips)
+    time, each = spans(chain, found, trips)
     each = np.maximum(each, 1e-6)
     total = each.sum(axis=1)
     room = (aim / time) ** (1 / np.maximum(total, _LEAST_RESPONSE))
     rows = each / (total * np.clip(room, 1 / _MOST_GROWTH, _MOST_GROWTH))[:, None]
     rows = rows[(total > _LEAST_RESPONSE) | (time == time.max())]
-    cost = np.array([trip.share * (price @ trip.occupation) for trip in trips])
     multipliers = np.ones(len(rows))
     for _ in range(100):  # least cost / z with rows @ z <= 1, by ascent on the multipliers
         z = np.clip(np.sqrt(cost / (multipliers @ rows)), 1 / _MOST_GROWTH, _MOST_GROWTH)

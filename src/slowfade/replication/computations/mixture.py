@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slowfade.cmdp.repair.routes import Router, denoised
+from slowfade.cmdp.repair.routes import Router
 from slowfade.cmdp.repair.runnable import route_costs_at
 from slowfade.control.solve import Controller
 from slowfade.model.averages import OBJECTIVE, figures
@@ -24,7 +24,7 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
     best = controller.optimum(limits)
     occupation = best.optimum.occupation
     route_cost = route_costs_at(problem, OBJECTIVE, best.bounds, best.optimum)(1)
-    raw = Policy(model, Router(problem).policy_of(denoised(problem, occupation), route_cost))
+    raw = Policy(model, Router(problem).policy_of(occupation, route_cost))
     runnable = controller.finish(scenario.changed({"bounds": limits}), best)
 
     def row(part: str, share: float, costs: dict[str, float]) -> dict:

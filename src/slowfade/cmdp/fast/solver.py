@@ -26,10 +26,11 @@ from slowfade.cmdp.problem import Bound, Problem, Weights
 from slowfade.cmdp.solver import Candidate, Monitor, Optimum, Solver
 
 _MOST_ROUNDS = 2000  # a guard against cycling; the certificate judges what is reached
-_MOST_STALLS = 3  # rounds without progress, each priced more exactly, before stopping
 _KEPT_DUALS = 150  # earlier pricings kept for warm starts, against memory
 _MOST_AMPLIFICATION = 1e3  # larger sums of earlier bounds would magnify their rounding errors
-_SMOOTHING = 0.5  # multipliers move this far back toward the best so far, so policies stay alike
+# Multipliers move this far back toward the best so far, so that policies stay alike; less far after
+# each round without progress. At the master's own, policies tie, and pricing can wander for long.
+_SMOOTHING = (0.5, 0.03, 1e-3, 0)
 _TIE_WORK = 5e5  # states times evaluations that are spent on ties
 _LOOSE = 0.1  # priced problems are solved to this share of the open gap
 
@@ -114,11 +115,11 @@ class FastSolver(Solver):
             scale = scale_of(mixture.value)
             distance = min(mixture.value - best.value, scale) if best else scale
             self._gap = distance / scale if best else math.inf
-            if best and (self._gap <= gap or stalls > _MOST_STALLS or self._pricer.exhausted):
+            if best and (self._gap <= gap or stalls == len(_SMOOTHING) or self._pricer.exhausted):
                 break
             multipliers = mixture.multipliers
-            if best and not stalls:
-                multipliers = multipliers + _SMOOTHING * (best.multipliers - multipliers)
+            if best:
+                multipliers = multipliers + _SMOOTHING[stalls] * (best.multipliers - multipliers)
             tolerance = (1e-3 if stalls else _LOOSE) * distance
             priced, fresh = self._price(goal + multipliers @ rows, tolerance)
             bound = _DualBound(

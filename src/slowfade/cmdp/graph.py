@@ -65,18 +65,22 @@ def end_components(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
         used &= ~leaves
 
 
-def steps_to(problem: Problem, used: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """(pairs,) fewest steps in which a pair can reach a marked state through `used` pairs."""
-    back, sources = sparse.csr_array(_graph(problem, used).T), np.flatnonzero(targets)
-    root = back.shape[0]  # an added node that points to every target
-    indptr, indices = (
-        np.append(back.indptr, back.nnz + len(sources)),
-        np.append(back.indices, sources),
-    )
-    rooted = sparse.csr_array((np.ones(len(indices)), indices, indptr), (root + 1, root + 1))
-    parent = csgraph.breadth_first_order(rooted, root)[1]
-    depth = np.where(parent < 0, np.inf, _sum_to_root(parent, np.ones(root + 1)))
-    return depth[problem.states + problem.row] / 2
+class Distances:
+    """How soon states can be reached, at best, through the `used` pairs."""
+
+    def __init__(self, problem: Problem, used: np.ndarray) -> None:
+        back = sparse.csr_array(_graph(problem, used).T)
+        self._problem, self._indptr, self._indices = problem, back.indptr, back.indices
+
+    def to(self, targets: np.ndarray) -> np.ndarray:
+        """(pairs,) the fewest steps in which a pair can reach a marked state."""
+        root = len(self._indptr) - 1  # an added node that points to every target
+        indices = np.concatenate([self._indices, np.flatnonzero(targets)], dtype=np.int32)
+        indptr = np.concatenate([self._indptr, [len(indices)]], dtype=np.int32)
+        rooted = sparse.csr_array((np.ones(len(indices)), indices, indptr), (root + 1, root + 1))
+        parent = csgraph.breadth_first_order(rooted, root)[1]
+        depth = np.where(parent < 0, np.inf, _sum_to_root(parent, np.ones(root + 1)))
+        return depth[self._problem.states + self._problem.row] / 2
 
 
 def _sum_to_root(parent: np.ndarray, step: np.ndarray) -> np.ndarray:

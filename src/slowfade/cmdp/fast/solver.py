@@ -31,7 +31,7 @@ _MOST_AMPLIFICATION = 1e3  # larger sums of earlier bounds would magnify their r
 # Multipliers move this far back toward the best so far, so that policies stay alike; less far after
 # each round without progress. At the master's own, policies tie, and pricing can wander for long.
 _SMOOTHING = (0.5, 0.03, 1e-3, 0)
-_TIE_WORK = 5e5  # states times evaluations that are spent on ties
+_TIE_WORK, _LEAST_TIE_EVALUATIONS = 3e5, 7  # the effort for ties; work is states times evaluations
 _LOOSE = 0.1  # priced problems are solved to this share of the open gap
 
 
@@ -69,7 +69,8 @@ class FastSolver(Solver):
         self, optimum: Optimum, objective: Weights, bounds: Sequence[Bound], preference: Weights
     ) -> Optimum:
         """On a large model this stops early: the rest would go to states that are never visited."""
-        self._pricer.most_evaluations = self._pricer.evaluations + _TIE_WORK / self.lumped.states
+        effort = max(_TIE_WORK / self.lumped.states, _LEAST_TIE_EVALUATIONS)
+        self._pricer.most_evaluations = self._pricer.evaluations + effort
         try:
             return super().break_ties(optimum, objective, bounds, preference)
         finally:

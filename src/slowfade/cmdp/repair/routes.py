@@ -1,11 +1,12 @@
 """Cheapest ways to reach a set of states, and the policy that an occupation measure defines."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from slowfade.cmdp.chain import Chain
-from slowfade.cmdp.graph import steps_to
+from slowfade.cmdp.graph import Distances
 from slowfade.cmdp.problem import Problem
 
 NEGLIGIBLE_MASS = 1e-13  # dropping heavier states of a round trip would upset the bounds
@@ -22,11 +23,16 @@ class Router:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._known: dict[int | None, np.ndarray] = {}
+        self._ready: dict[int | None, Chain] = {}  # of known routes, where already factored
+
+    @cached_property
+    def _distances(self) -> Distances:
+        return Distances(self.problem, np.ones(self.problem.pairs, dtype=bool))
 
     def _surest(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each state's pair that can arrive in the fewest steps, and that number."""
         problem = self.problem
-        steps = steps_to(problem, np.ones(problem.pairs, dtype=bool), targets)
+        steps = self._distances.to(targets)
         surest = problem.cheapest(steps := np.minimum(steps, problem.states + 1))
         return surest, np.where(targets, 0, steps[surest])
 
@@ -38,7 +44,7 @@ class Router:
         """`choice`, changed in the states from which it could never arrive."""
         used = np.zeros(self.problem.pairs, dtype=bool)
         used[choice] = True
-        lost = np.isinf(steps_to(self.problem, used, targets)[choice]) & ~targets
+        lost = np.isinf(Distances(self.problem, used).to(targets)[choice]) & ~targets
         return np.where(lost, self._surest(targets)[0], choice) if lost.any() else choice
 
     def _route(
@@ -56,7 +62,7 @@ class Router:
         elif choice is None:
             choice = self._nearing(targets)
         for left in reversed(range(_MOST_ITERATIONS)):
-            chain = Chain.deterministic(problem, choice[away])
+            chain = self._ready.pop(place, None) or Chain.deterministic(problem, choice[away])
             ahead = chain.totals(cost[choice] * away, ahead)
             total = np.inf if start is None else start @ ahead
             if not left or total > (1 - _LEAST_GAIN) * before:
@@ -85,9 +91,10 @@ class Router:
         """The steps that it takes to head straight for a state, summed over several origins."""
         away = np.arange(self.problem.states) != target
         choice = self._nearing(~away)
-        self._known.setdefault(target, choice)
-        steps = Chain.deterministic(self.problem, choice[away]).totals(away.astype(float))
-        return float(steps[origins].sum())
+        chain = Chain.deterministic(self.problem, choice[away])
+        if target not in self._known:
+            self._known[target], self._ready[target] = choice, chain
+        return float(chain.totals(away.astype(float))[origins].sum())
 
     def trips(self, origins: Sequence[int], target: int, cost: np.ndarray) -> np.ndarray:
         """(origins, pairs) the expected visits on the cheapest way from each of several states

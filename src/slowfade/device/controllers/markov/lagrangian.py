@@ -145,7 +145,7 @@ class Lagrangian:
         multipliers = trial.fade_multiplier, trial.drop_multiplier
         problem, weights = self.model.problem, self._weights(*multipliers)
         self._monitor.stage = "Verifying the policy"
-        del self._solver  # it holds half the memory, and only a repair would need it again
+        vars(self).pop("_solver", None)  # it holds half the memory, and only a repair needs it
         policy = greedy(self.model, weights, trial.potential, trial.certificate.value)
         probabilities, found = policy.probabilities, policy.evaluate()
         if found.settling_steps > _HORIZON_SLOTS:

@@ -104,3 +104,9 @@ def random_case(seed):
     if kind == "degenerate":
         limits = [round(2 * limit) / 2 for limit in limits]
     return kind, problem, [Bound.on(*item) for item in zip(names, limits, strict=True)]
+
+
+def process(states, laws, **costs):
+    matrix = sparse.csr_array(np.array(laws, dtype=float))
+    costs = {name: np.array(cost, dtype=float) for name, cost in costs.items()}
+    return Problem(np.array(states), np.arange(len(states)), matrix, costs)

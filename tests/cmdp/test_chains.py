@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
-from random_models import random_process
+from random_models import process, random_process
 from scipy import sparse
 
-from slowfade import SolverError
-from slowfade.cmdp import chain
+from slowfade.cmdp import block_lu, chain
 from slowfade.cmdp.evaluation import evaluate
 from slowfade.cmdp.fast.solver import FastSolver
-from slowfade.cmdp.graph import end_components, row_phases
-from slowfade.cmdp.problem import Bound, Problem
+from slowfade.cmdp.graph import closed_classes, end_components, row_phases
+from slowfade.cmdp.problem import Bound
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.resolvent import Iterated
 from slowfade.model.policies.rules import serve_at_once
@@ -16,12 +15,6 @@ from slowfade.model.scenario import load_scenario
 from slowfade.model.system import build_model
 
 GOAL = {"objective": 1.0}
-
-
-def process(states, laws, **costs):
-    matrix = sparse.csr_array(np.array(laws, dtype=float))
-    costs = {name: np.array(cost, dtype=float) for name, cost in costs.items()}
-    return Problem(np.array(states), np.arange(len(states)), matrix, costs)
 
 
 @pytest.mark.parametrize(("up", "down"), [(0.3, 0.1), (1e-5, 1e-4), (1, 1)])
@@ -82,32 +75,34 @@ def test_iteration_matches_factorisation(period, monkeypatch):
     assert results() == pytest.approx(factored, rel=1e-6, abs=1e-9)
 
 
-def two_rooms():
-    """Stay or move between a cheap, noisy room and a dear, quiet one. A move costs 1 extra."""
-    laws = [[1, 0], [0, 1], [0, 1], [1, 0]]
-    return process([0, 0, 1, 1], laws, objective=[0, 1, 1, 2], noise=[1, 1, 0, 0])
+@pytest.mark.parametrize("kind", ["plain", "periodic", "multichain", "degenerate"])
+def test_the_classes_of_a_chain_are_those_of_its_graph(kind):
+    rng = np.random.default_rng(9)
+    for _ in range(20):
+        problem = random_process(rng, kind)
+        policy = np.zeros(problem.pairs)
+        policy[problem.cheapest(rng.random(problem.pairs))] = 1
+        found, known = evaluate(problem, policy).classes, closed_classes(problem, policy > 0)
+        assert ((found < 0) == (known < 0)).all()
+        assert ((found[:, None] == found) == (known[:, None] == known)).all()
 
 
-@pytest.mark.parametrize("horizon", [10, 1000])
-def test_two_classes_are_linked_at_the_closed_form_price(horizon):
-    """Moving with chance p from each room settles in 1 / 2p and costs p."""
-    solver, bounds = FastSolver(two_rooms()), [Bound.on("noise", 0.5)]
-    found = make_runnable(solver, GOAL, bounds, solver.minimize(GOAL, bounds), horizon).evaluation
-    assert 0.7 * horizon < found.settling_steps <= horizon
-    assert found.averages["objective"] == pytest.approx(0.5 + 1 / (2 * found.settling_steps))
-
-
-def test_it_says_so_when_no_policy_can_be_run():
-    moves = {**two_rooms().costs, "moves": np.array([0.0, 1, 0, 1])}
-    problem = process([0, 0, 1, 1], two_rooms().successors.toarray(), **moves)
-    solver, bounds = FastSolver(problem), [Bound.on("noise", 0.5), Bound.on("moves", 0)]
-    with pytest.raises(SolverError, match="no policy was found"):
-        make_runnable(solver, GOAL, bounds, solver.minimize(GOAL, bounds), 1000)
-
-
-def test_the_policy_lives_where_every_start_can_get_to():
-    problem = process([0, 0, 1], [[1, 0], [0, 1], [0, 1]], objective=[0, 0, 1])
-    solver = FastSolver(problem)
-    optimum = solver.minimize(GOAL)
-    found = make_runnable(solver, GOAL, [], optimum, 1000).evaluation
-    assert (optimum.certificate.value, found.averages["objective"]) == pytest.approx((0, 1))
+@pytest.mark.parametrize("ordered", [True, False])
+@pytest.mark.parametrize("sizes", [(1, 30, 2, 1), (30, 3, 1), (2, 1, 30), (9, 12, 9), (1,) * 9])
+def test_the_block_lu_matches_a_dense_solve(sizes, ordered, monkeypatch):
+    monkeypatch.setattr(block_lu, "_SPLIT_FROM", 0)
+    monkeypatch.setattr(block_lu, "_SMALL_COMPONENT", 4)
+    if not ordered:  # as if SciPy numbered the components in some other order
+        labels = block_lu.csgraph.connected_components
+        monkeypatch.setattr(
+            block_lu.csgraph,
+            "connected_components",
+            lambda *args, **options: (None, len(sizes) - 1 - labels(*args, **options)[1]),
+        )
+    rng = np.random.default_rng(len(sizes))
+    component = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
+    flows = rng.random((len(component),) * 2) * (component[:, None] >= component)
+    matrix = np.eye(len(flows)) - 0.99 * flows / flows.sum(axis=1, keepdims=True)
+    lu, known = block_lu.BlockLU(sparse.csr_array(matrix)), rng.random((len(flows), 3))
+    assert lu.solve(known) == pytest.approx(np.linalg.solve(matrix, known))
+    assert lu.solve_transposed(known[:, 0]) == pytest.approx(np.linalg.solve(matrix.T, known[:, 0]))

@@ -13,6 +13,8 @@ from slowfade.cmdp.linear_program import CvxpySolver
 from slowfade.cmdp.problem import Bound, Problem
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.solver import Candidate, Monitor
+from slowfade.model.scenario import load_scenario
+from slowfade.model.system import build_model
 
 GOAL = {"objective": 1.0}
 both = pytest.mark.parametrize("kind", [CvxpySolver, FastSolver])
@@ -103,3 +105,13 @@ def test_a_time_limit_is_not_reported_as_optimal(kind):
 def test_lumping_removes_the_smoothed_backlog(paper):
     solver = FastSolver(paper.model.problem, names=["objective", "mean_charge"])
     assert solver.lumped.states <= 2 * 2 * 9 * 9
+
+
+def test_pricing_does_not_wander_among_policies_that_tie_at_the_optimum(monkeypatch):
+    """Priced at the master's exact multipliers, this model takes 900 evaluations."""
+    monkeypatch.setattr(fast, "_LOOSE", 0.03)
+    sizes = {"battery": {"capacity": 52}, "backlog": {"capacity": 52}}
+    limits = {"mean_charge": 19.5, "throughput": 1.7, "step": 0.15, "persistence": 0.87}
+    solver = FastSolver(build_model(load_scenario(sizes)).problem, names=["objective", *limits])
+    solver.minimize({"objective": 1}, [Bound.on(*limit) for limit in limits.items()])
+    assert solver._pricer.evaluations < 200

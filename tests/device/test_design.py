@@ -1,5 +1,7 @@
 """The design for a load that can wait."""
 
+import gc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +10,7 @@ from device.benches import bench_of
 from device.small_site import scenario, sunshine
 
 from slowfade.control.solve import Controller
+from slowfade.device.controllers.markov import lagrangian
 from slowfade.device.controllers.markov.lookup import as_controller
 from slowfade.device.design import design
 from slowfade.device.replay import loops
@@ -29,6 +32,30 @@ def test_every_tuned_controller_meets_the_target_and_margin_on_the_training_days
 def test_the_life_bounded_program_finds_nothing_better_in_the_model(designed):
     bounded = Controller(designed.policy.model).solve()
     assert designed.verification.averages["objective"] == pytest.approx(bounded.objective, rel=0.02)
+
+
+def test_the_solver_is_let_go_before_the_replay(monkeypatch):
+    solvers, build, alive = weakref.WeakSet(), lagrangian.FastSolver, {}
+
+    def watched(*args):
+        solvers.add(solver := build(*args))
+        return solver
+
+    monkeypatch.setattr(lagrangian, "FastSolver", watched)
+    gc.disable()
+    try:
+        design(
+            scenario(), harvest=sunshine(), progress=lambda s, _: alive.update({s: len(solvers)})
+        )
+    finally:
+        gc.enable()
+    assert (max(alive.values()), alive["Replaying the weather"]) == (1, 0)
+
+
+def test_a_policy_that_settles_too_slowly_is_repaired(designed, monkeypatch):
+    horizon = 0.9 * designed.verification.settling_slots
+    monkeypatch.setattr(lagrangian, "_HORIZON_SLOTS", horizon)
+    assert design(scenario(), harvest=sunshine()).verification.settling_slots <= horizon
 
 
 def test_the_replayed_life_follows_from_the_replayed_charge(designed):

@@ -16,16 +16,24 @@ RouteCosts = Callable[[float], np.ndarray]
 
 
 class Routing(NamedTuple):
-    """Weights on time, and on keeping the legs apart. Wherever two legs overlap, a stationary
-    policy forgets which way it was going, and crosses by slow diffusion."""
+    """How to choose the two legs of a trip. Wherever they overlap, a stationary policy forgets
+    which way it was going, and crosses by slow diffusion.
+
+    crowd: the part of a leg's typical visits to a state at which the penalty there is at half.
+    passes: how often the way out is routed around the way home, which between times gives way too.
+    """
 
     time_weight: float
     overlap_penalty: float
+    crowd: float = 0.1
+    passes: int = 1
+    home_is_remotest: bool = True
 
 
 CHEAPEST, DISJOINT, SHORTEST = Routing(1, 0), Routing(20, 100), Routing(3000, 3)
+REVERSED = DISJOINT._replace(home_is_remotest=False)
+NEGOTIATED = Routing(20, 30, crowd=0.5, passes=2)
 _START = 1.5  # times the trips that would do if no run ever turned back on the way
-_CROWD = 0.1  # of a leg's typical visits to a state, at which the overlap penalty is at half
 _FIRST_SHARE = 0.05  # of the time, at most, before a trip's effect has been seen
 _ROOM = 0.15  # a routing that needs a larger share of time is a last resort, however cheap
 
@@ -38,25 +46,26 @@ class RoundTrip:
     routing: Routing
 
 
-def _avoiding(problem: Problem, cost: np.ndarray, legs: np.ndarray, weight: float) -> np.ndarray:
+def _avoiding(problem: Problem, cost: np.ndarray, legs: np.ndarray, routing: Routing) -> np.ndarray:
     """`cost`, raised in the states that are crowded by any of the `legs`, given by their visits."""
     penalty = np.zeros(problem.states)
     for visits in legs:
         others = problem.by_state(visits)
-        crowded = others / (others + _CROWD * (others @ others) / others.sum())
+        crowded = others / (others + routing.crowd * (others @ others) / others.sum())
         penalty = np.maximum(penalty, (cost @ visits) / visits.sum() * crowded)
-    return cost + weight * penalty[problem.state]
+    return cost + routing.overlap_penalty * penalty[problem.state]
 
 
 def _visits(
-    router: Router, home: int, stops: list[int], cost: np.ndarray, overlap_penalty: float
-) -> list[np.ndarray]:
-    """For each stop, the visits on the way there and back. One route serves all the ways back."""
-    problem, back = router.problem, router.trips(stops, home, cost)
-    out_cost = _avoiding(problem, cost, back, overlap_penalty)
-    return [
-        way + router.trips([home], stop, out_cost)[0] for stop, way in zip(stops, back, strict=True)
-    ]
+    router: Router, home: int, stops: list[int], cost: np.ndarray, routing: Routing
+) -> np.ndarray:
+    """(stops, pairs) the visits on the way there and back. One route serves all the ways back."""
+    out = np.empty((0, router.problem.pairs))
+    for _ in range(routing.passes):
+        back = router.trips(stops, home, _avoiding(router.problem, cost, out, routing))
+        out_cost = _avoiding(router.problem, cost, back, routing)
+        out = np.concatenate([router.trips([home], stop, out_cost) for stop in stops])
+    return out + back
 
 
 def _crossing_rate(problem: Problem, policy: np.ndarray, stops: list[int]) -> float:
@@ -79,16 +88,17 @@ def plan_round_trips(
     """From one part to each of the others, the round trip that most cheaply makes a measure's
     policy cross between them.
 
-    Home is the part that is hardest to reach. The long way there takes the cheapest route, and the
-    short ways out keep clear of it.
+    Home is best the part that is hardest to reach: the long way there takes the cheapest route, and
+    the short ways out keep clear of it.
     """
     problem, stops = router.problem, [part.stop for part in parts]
-    *others, home = sorted(parts, key=lambda part: router.remoteness(stops, part.stop))
+    sign = 1 if routings[0].home_is_remotest else -1
+    *others, home = sorted(parts, key=lambda part: sign * router.remoteness(stops, part.stop))
     rates = {part.stop: max(min(part.mass, home.mass), 1e-6) / horizon for part in others}
 
     def trips(routing: Routing) -> list[RoundTrip]:
         cost = route_costs(routing.time_weight)
-        every = _visits(router, home.stop, list(rates), cost, routing.overlap_penalty)
+        every = _visits(router, home.stop, list(rates), cost, routing)
         return [
             RoundTrip(
                 [home.stop, stop], v / v.sum(), min(_START * rate * v.sum(), _FIRST_SHARE), routing

@@ -40,7 +40,7 @@ class Runnable:
 
 
 class Repair:
-    """`quickest` is the least settling time seen, whether or not its policy met the bounds."""
+    """After `run`, `best` is the result, if any, and `quickest` the least settling time seen."""
 
     def __init__(
         self,
@@ -62,7 +62,7 @@ class Repair:
         self.best: Runnable | None = None
         self.inside = np.ones(self.problem.pairs, dtype=bool)
 
-    def run(self) -> Runnable | None:
+    def run(self) -> None:
         occupation = self._first(self._confined(self.optimum.occupation))
         for _ in range(_MOST_ROUNDS):
             if occupation is None:
@@ -72,7 +72,6 @@ class Repair:
             if not self._improve(occupation):
                 break
             occupation = self._backtracking(before)
-        return self.best
 
     def _first(self, optimal: np.ndarray) -> np.ndarray | None:
         """The measure to try first. A large model is spared the rounds that would find its parts

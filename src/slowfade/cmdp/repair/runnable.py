@@ -25,6 +25,8 @@ from slowfade.cmdp.problem import Bound, Problem, Weights
 from slowfade.cmdp.repair.round_trips import (
     CHEAPEST,
     DISJOINT,
+    NEGOTIATED,
+    REVERSED,
     SHORTEST,
     RouteCosts,
     Routing,
@@ -34,7 +36,9 @@ from slowfade.cmdp.solver import Optimum, Solver
 from slowfade.errors import SolverError
 
 _STEP_COST = 0.01  # of the objective, for each step of a route: shorter routes, or cheaper ones
-_CHEAP = 0.01  # a repair that costs more of the objective is tried again with another routing
+# Shares of the objective. A repair that costs more is tried again: without the cheapest routes,
+# and then with two other ways to keep the legs apart.
+_CHEAP, _DEAR = 0.01, 0.07
 
 
 class TooSlowError(SolverError):
@@ -71,17 +75,24 @@ def make_runnable(
 ) -> Runnable:
     """The best policy found that settles within `horizon` steps; else `SolverError`."""
     route_costs = route_costs_at(solver.problem, objective, bounds, optimum)
-    attempts: list[tuple[Routing, ...]] = [(CHEAPEST, DISJOINT), (DISJOINT,), (SHORTEST,)]
-    found: list[Runnable] = []
-    quickest = math.inf
-    for routings in attempts:
-        repair = Repair(solver, objective, bounds, optimum, route_costs, horizon, routings)
-        found += filter(None, [repair.run()])
-        quickest = min(quickest, repair.quickest)
-        best = min(found, key=lambda runnable: runnable.value, default=None)
-        cheap = best and best.value - optimum.certificate.value <= _CHEAP * scale_of(best.value)
-        if best and (cheap or all(round_trip.routing != CHEAPEST for round_trip in repair.trips)):
-            return best
-    if best:
-        return best
-    raise TooSlowError(horizon, quickest)
+    repairs: list[Repair] = []
+
+    def attempt(*routings: Routing) -> float:
+        """The least share of the objective that any attempt so far has cost."""
+        repairs.append(Repair(solver, objective, bounds, optimum, route_costs, horizon, routings))
+        repairs[-1].run()
+        values = [repair.best.value for repair in repairs if repair.best]
+        losses = [(value - optimum.certificate.value) / scale_of(value) for value in values]
+        return min(losses, default=math.inf)
+
+    loss = attempt(CHEAPEST, DISJOINT)
+    if loss > _CHEAP and any(trip.routing == CHEAPEST for trip in repairs[0].trips):
+        loss = attempt(DISJOINT)
+    if loss == math.inf:
+        loss = attempt(SHORTEST)
+    if loss == math.inf:
+        raise TooSlowError(horizon, min(repair.quickest for repair in repairs))
+    if loss > _DEAR and repairs[-1].trips:
+        attempt(REVERSED)
+        attempt(NEGOTIATED)
+    return min((repair.best for repair in repairs if repair.best), key=lambda best: best.value)

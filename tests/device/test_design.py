@@ -3,6 +3,7 @@
 import gc
 import weakref
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -52,10 +53,12 @@ def test_the_solver_is_let_go_before_the_replay(monkeypatch):
     assert (max(alive.values()), alive["Replaying the weather"]) == (1, 0)
 
 
-def test_a_policy_that_settles_too_slowly_is_repaired(designed, monkeypatch):
-    horizon = 0.9 * designed.verification.settling_slots
-    monkeypatch.setattr(lagrangian, "_HORIZON_SLOTS", horizon)
-    assert design(scenario(), harvest=sunshine()).verification.settling_slots <= horizon
+def test_a_policy_that_never_settles_is_solved_again_and_repaired(designed, monkeypatch):
+    never = SimpleNamespace(settling_steps=np.inf)
+    monkeypatch.setattr(lagrangian.Policy, "evaluate", lambda _: never)
+    repaired = design(scenario(), harvest=sunshine()).verification
+    assert repaired.settling_slots < 100
+    assert repaired.averages[LIFE] == pytest.approx(designed.verification.averages[LIFE], rel=0.01)
 
 
 def test_the_replayed_life_follows_from_the_replayed_charge(designed):

@@ -60,6 +60,7 @@ class Repair:
         self.margins = np.zeros(len(bounds))
         self.time_weight, self.router = 1.0, Router(self.problem)
         self.best: Runnable | None = None
+        self.best_shares: list[float] = []
         self.inside = np.ones(self.problem.pairs, dtype=bool)
 
     def run(self) -> None:
@@ -101,6 +102,7 @@ class Repair:
             self.margins += 2 * np.maximum(over, 0)
             return True
         self.best = Runnable(policy, found, value, float(over.max(initial=0)))
+        self.best_shares = [trip.share for trip in self.trips]
         enough = _WORTH_A_LARGE_ROUND if self.problem.states > _LARGE else _WORTH_A_ROUND
         return bool(self.trips) and self._rescale(chain, found) > enough
 
@@ -133,9 +135,12 @@ class Repair:
         for _ in range(_MOST_BACKTRACKS):
             if (occupation := self._reoptimised()) is not None:
                 return occupation
-            for round_trip, share in zip(self.trips, before, strict=True):
-                round_trip.share = (round_trip.share + share) / 2
+            self._halfway_to(before)
         return None
+
+    def _halfway_to(self, shares: list[float]) -> None:
+        for trip, share in zip(self.trips, shares, strict=True):
+            trip.share = (trip.share + share) / 2
 
     def _reoptimised(self) -> np.ndarray | None:
         rest = 1 - sum(round_trip.share for round_trip in self.trips)
@@ -188,7 +193,8 @@ class Repair:
             if stops and np.ptp(bias[stops]) > 0.8 * np.ptp(bias[[part.stop for part in parts]]):
                 self._rescale(chain, found)
                 return True
-        if self.best:
-            return False
+        if self.best:  # the shares were cut too far
+            self._halfway_to(self.best_shares)
+            return True
         self.trips += self._planned(occupation, parts, self.routings)
         return True

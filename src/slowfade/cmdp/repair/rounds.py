@@ -22,6 +22,7 @@ _LARGE = 20_000  # states: from here on, each route and each round is worth savi
 _MOST_ROUNDS = 25  # solves spent before giving up
 _AIM = 0.995  # of the horizon
 _WORTH_A_ROUND, _WORTH_A_LARGE_ROUND = 0.01, 0.04  # savings, as shares of what the trips cost
+_LEAST_GAIN = 1e-4  # of the objective: a round that gains less is the last
 _MOST_TIME_WEIGHT = 1e4  # beyond it routes are already the shortest
 _MOST_TRIP_SHARE = 0.95  # the rest of the time must be left to optimise
 _MOST_BACKTRACKS = 3  # halvings of a step that made the bounds infeasible, at a solve each
@@ -92,10 +93,11 @@ class Repair:
         settling = found.settling_steps
         self.quickest = min(self.quickest, settling)
         value = combine(self.objective, found.averages)
-        if self.best and value > self.best.value - 1e-4 * abs(self.best.value):
+        gain = (self.best.value - value) / scale_of(value) if self.best else math.inf
+        if gain <= 0:
             return False
         if settling > self.horizon:
-            return self._speed_up(chain, found, occupation)
+            return gain > _LEAST_GAIN and self._speed_up(chain, found, occupation)
         checked = {*self.objective, *(name for bound in self.bounds for name in bound.weights)}
         found = refined(chain, found, checked)
         if (over := self._excess(policy, found)).max(initial=0) > BOUND_TOLERANCE / 2:
@@ -104,7 +106,7 @@ class Repair:
         self.best = Runnable(policy, found, value, float(over.max(initial=0)))
         self.best_shares = [trip.share for trip in self.trips]
         enough = _WORTH_A_LARGE_ROUND if self.problem.states > _LARGE else _WORTH_A_ROUND
-        return bool(self.trips) and self._rescale(chain, found) > enough
+        return gain > _LEAST_GAIN and bool(self.trips) and self._rescale(chain, found) > enough
 
     def _excess(self, policy: np.ndarray, found: Evaluation) -> np.ndarray:
         highest = [bracket(self.problem, policy, b.weights, found.biases)[1] for b in self.bounds]

@@ -46,6 +46,7 @@ def deviation_range(controller: Controller, limits: Mapping[str, float]) -> dict
     except InfeasibleError:
         return dict.fromkeys(("least", "largest", "runnable"), math.nan)
     least = charge_deviation(extreme(min(scan, key=charge_deviation)["mean_charge"], 1))
+    least = round(least, 6)  # the square root turns a variance's rounding into 1e-8
     top = minimize_scalar(widest, bounds=(0, capacity), options={"xatol": 1e-5})
 
     near = 0.01 * capacity

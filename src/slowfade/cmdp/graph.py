@@ -97,8 +97,13 @@ def row_phases(problem: Problem) -> np.ndarray:
     A model that keeps the time of day has one phase for each slot of the day; most have just one.
     """
     if problem not in _PHASES:
-        _PHASES[problem] = _levels(_graph(problem, np.ones(problem.pairs, dtype=bool)))
-    return _PHASES[problem][problem.states :] // 2
+        some = slice(None, None, problem.pairs // 1000 + 1)
+        if problem.successors[problem.row[some], problem.state[some]].any():  # a state can stay
+            _PHASES[problem] = np.zeros(problem.successors.shape[0], dtype=np.int32)
+        else:
+            levels = _levels(_graph(problem, np.ones(problem.pairs, dtype=bool)))
+            _PHASES[problem] = levels[problem.states :] // 2
+    return _PHASES[problem]
 
 
 def _levels(graph: sparse.csr_array) -> np.ndarray:

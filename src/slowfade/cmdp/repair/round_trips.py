@@ -33,6 +33,7 @@ class Routing(NamedTuple):
 CHEAPEST, DISJOINT, SHORTEST = Routing(1, 0), Routing(20, 100), Routing(3000, 3)
 REVERSED = DISJOINT._replace(home_is_remotest=False)
 NEGOTIATED = Routing(20, 30, crowd=0.5, passes=2)
+_FINE, _ROUGH = 0.003, 0.15  # least gains of a route; one under a rough penalty needs no finer
 _START = 1.5  # times the trips that would do if no run ever turned back on the way
 _FIRST_SHARE = 0.05  # of the time, at most, before a trip's effect has been seen
 _ROOM = 0.15  # a routing that needs a larger share of time is a last resort, however cheap
@@ -61,10 +62,11 @@ def _visits(
 ) -> np.ndarray:
     """(stops, pairs) the visits on the way there and back. One route serves all the ways back."""
     out = np.empty((0, router.problem.pairs))
+    out_gain = _ROUGH if routing.overlap_penalty else _FINE
     for _ in range(routing.passes):
-        back = router.trips(stops, home, _avoiding(router.problem, cost, out, routing))
+        back = router.trips(stops, home, _avoiding(router.problem, cost, out, routing), _FINE)
         out_cost = _avoiding(router.problem, cost, back, routing)
-        out = np.concatenate([router.trips([home], stop, out_cost) for stop in stops])
+        out = np.concatenate([router.trips([home], stop, out_cost, out_gain) for stop in stops])
     return out + back
 
 

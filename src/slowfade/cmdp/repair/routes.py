@@ -13,7 +13,6 @@ NEGLIGIBLE_MASS = 1e-13  # dropping heavier states of a round trip would upset t
 _MOST_ITERATIONS = 30  # of policy iteration: cheaper routes, against time
 _LOOKAHEAD = 40  # cheap sweeps that save costly evaluations
 _CLOSE = 0.1  # of a step's cost: the policy that uses a route is evaluated exactly afterwards
-_LEAST_GAIN = 0.003  # of a leg's cost, for which another iteration is worth its time
 _ENDLESS = 1e10  # times the cheapest step: a route that costs so much may never arrive
 
 
@@ -48,11 +47,16 @@ class Router:
         return np.where(lost, self._surest(targets)[0], choice) if lost.any() else choice
 
     def _route(
-        self, targets: np.ndarray, cost: np.ndarray, start: np.ndarray | None = None
+        self,
+        targets: np.ndarray,
+        cost: np.ndarray,
+        start: np.ndarray | None = None,
+        least_gain: float = 0,
     ) -> Chain:
         """The chain that leads from each unmarked state to the marked ones at least expected cost.
 
-        With a `start`, (states,) summing to one, only the cost from there matters.
+        With a `start`, (states,) summing to one, only the cost from there matters, and the search
+        ends once an iteration saves less than `least_gain` of it.
         """
         problem, away, states = self.problem, ~targets, np.arange(self.problem.states)
         place, before = None if start is None else int(targets.argmax()), np.inf
@@ -65,7 +69,7 @@ class Router:
             chain = self._ready.pop(place, None) or Chain.deterministic(problem, choice[away])
             ahead = chain.totals(cost[choice] * away, ahead)
             total = np.inf if start is None else start @ ahead
-            if not left or total > (1 - _LEAST_GAIN) * before:
+            if not left or total > (1 - least_gain) * before:
                 break
             before = total if total < _ENDLESS * cost.min() else np.inf
             values = problem.one_step(menu_cost, ahead)
@@ -96,12 +100,14 @@ class Router:
             self._known[target], self._ready[target] = choice, chain
         return float(chain.totals(away.astype(float))[origins].sum())
 
-    def trips(self, origins: Sequence[int], target: int, cost: np.ndarray) -> np.ndarray:
+    def trips(
+        self, origins: Sequence[int], target: int, cost: np.ndarray, least_gain: float
+    ) -> np.ndarray:
         """(origins, pairs) the expected visits on the cheapest way from each of several states
         to another."""
         states = np.arange(self.problem.states)
         start = np.bincount(origins, minlength=len(states))
-        chain = self._route(states == target, cost, start / start.sum())
+        chain = self._route(states == target, cost, start / start.sum(), least_gain)
         visits = (chain.visits((states == origin).astype(float)) for origin in origins)
         return np.array([chain.occupation(each) for each in visits])
 

@@ -9,6 +9,7 @@ from slowfade.device.site.days import Days, enough_days, read_slots
 from slowfade.device.site.panel import on_panel
 from slowfade.errors import InputError
 from slowfade.logs.sources import Source, locate
+from slowfade.logs.values.slots import SpreadEvenly
 from slowfade.logs.wording import Assumption
 
 RATED_IRRADIANCE = 1000  # W/m2
@@ -31,7 +32,9 @@ def read_harvest(settings: DesignScenario, source: Source, notes: list[str]) -> 
         trace = replace(trace, latitude=log.latitude)
     totals = log.solar and trace.step_seconds >= _DAILY_SECONDS and model.slots_per_day * parts > 1
     if totals:
-        slots = replace(slots, notes=tuple(n for n in slots.notes if "spread evenly" not in n))
+        slots = replace(
+            slots, notes=tuple(n for n in slots.notes if not isinstance(n, SpreadEvenly))
+        )
     days = enough_days("harvest", trace, slots, 2, notes)
     if totals:
         latitude = trace.latitude if days.dated else None

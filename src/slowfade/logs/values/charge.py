@@ -20,6 +20,7 @@ from slowfade.logs.values import charge_checks as checks
 from slowfade.logs.values.combining import VOLTS
 from slowfade.logs.values.readings import Origin, Readings, read_columns, value_candidates
 from slowfade.logs.values.temperature import (
+    TakenAsTheBatterys,
     absent_probe,
     find_temperature,
     given_unit,
@@ -147,7 +148,7 @@ def _celsius(
 ) -> np.ndarray | None:
     if doubt := absent_probe(logged, name):
         advice = f" It is not used; to use it, set {option('temperature_column')}."
-        notes[:] = [note for note in notes if not note.startswith(quoted(name))]
+        notes[:] = [note for note in notes if not isinstance(note, TakenAsTheBatterys)]
         notes.append(doubt + advice * (not named))
         if not named:
             return None

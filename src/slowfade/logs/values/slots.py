@@ -91,6 +91,10 @@ def _share(intervals: Intervals, grid: np.ndarray, length: int) -> tuple[np.ndar
     return np.bincount(slot, weights=np.nan_to_num(amounts), minlength=count), covered
 
 
+class SpreadEvenly(Assumption):
+    """The note on long readings, for a caller that spreads them otherwise to withdraw."""
+
+
 def to_slots(
     trace: Trace,
     slot_seconds: float,
@@ -114,7 +118,7 @@ def to_slots(
     amounts, covered = _share(intervals, grid, length)
     if trace.step_seconds > slot_seconds:
         notes.append(
-            Assumption(
+            SpreadEvenly(
                 f"Readings are {duration(trace.step_seconds)} apart, so each is spread evenly over "
                 "several slots and shorter bursts do not show."
             )

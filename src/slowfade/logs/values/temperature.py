@@ -25,6 +25,10 @@ _POSSIBLE_CELSIUS = (-60.0, 100.0)
 _HOTTEST_UNMARKED_CELSIUS = 55.0  # above it, an unmarked number is as likely Fahrenheit
 
 
+class TakenAsTheBatterys(str):
+    """The note on the choice of a column, to withdraw if that column proves to be dead."""
+
+
 def _named(pattern: re.Pattern, columns: list[Column]) -> list[Column]:
     return [column for column in columns if pattern.search(column.name.lower())]
 
@@ -58,8 +62,10 @@ def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Col
         )
     if len(found) == 1 and (len(own) > 1 or not own):
         notes.append(
-            f"{quoted(found[0].title)} is taken as the battery's temperature. For another, or "
-            f"none, set {option('temperature_column')}."
+            TakenAsTheBatterys(
+                f"{quoted(found[0].title)} is taken as the battery's temperature. For another, or "
+                f"none, set {option('temperature_column')}."
+            )
         )
     return found
 

@@ -32,6 +32,7 @@ class Routing(NamedTuple):
 
 CHEAPEST, DISJOINT, SHORTEST = Routing(1, 0), Routing(20, 100), Routing(3000, 3)
 REVERSED = DISJOINT._replace(home_is_remotest=False)
+BRISK, BRISK_REVERSED = (routing._replace(time_weight=200) for routing in (DISJOINT, REVERSED))
 NEGOTIATED = Routing(20, 30, crowd=0.5, passes=2)
 _FINE, _ROUGH = 0.003, 0.15  # least gains of a route; one under a rough penalty needs no finer
 _START = 1.5  # times the trips that would do if no run ever turned back on the way

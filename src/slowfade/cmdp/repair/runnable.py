@@ -23,6 +23,8 @@ import numpy as np
 from slowfade.cmdp.certificate import drift, scale_of
 from slowfade.cmdp.problem import Bound, Problem, Weights
 from slowfade.cmdp.repair.round_trips import (
+    BRISK,
+    BRISK_REVERSED,
     CHEAPEST,
     DISJOINT,
     NEGOTIATED,
@@ -39,6 +41,7 @@ _STEP_COST = 0.01  # of the objective, for each step of a route: shorter routes,
 # Shares of the objective. A repair that costs more is tried again: without the cheapest routes,
 # and then with two other ways to keep the legs apart.
 _CHEAP, _DEAR = 0.01, 0.07
+_NEAR = 10  # horizons: an attempt that failed by less is worth all the quicker routings
 
 
 class TooSlowError(SolverError):
@@ -88,8 +91,10 @@ def make_runnable(
     loss = attempt(CHEAPEST, DISJOINT)
     if loss > _CHEAP and any(trip.routing == CHEAPEST for trip in repairs[0].trips):
         loss = attempt(DISJOINT)
-    if loss == math.inf:
-        loss = attempt(SHORTEST)
+    near = repairs[-1].quickest < _NEAR * horizon
+    for routing in (BRISK, SHORTEST, BRISK_REVERSED) if near else (SHORTEST,):
+        if loss == math.inf:
+            loss = attempt(routing)
     if loss == math.inf:
         raise TooSlowError(horizon, min(repair.quickest for repair in repairs))
     if loss > _DEAR and repairs[-1].trips:

@@ -148,3 +148,10 @@ def test_a_repair_costs_no_more_than_in_the_first_release(size, bounds, released
     assert found.lower_bound < found.objective <= released
     assert found.settling_slots <= found.horizon_slots
     assert not found.warnings
+
+
+def test_brisker_routes_are_tried_when_the_usual_ones_leave_no_room():
+    bounds = {"mean_charge": 15.1, "throughput": 1.728, "step": 0.148, "persistence": 0.855}
+    system = {"battery": {"capacity": 32}, "backlog": {"capacity": 12}}
+    found = slowfade.solve(system | {"bounds": bounds, "solving": {"horizon_slots": 2860}})
+    assert found.settling_slots <= 2860

@@ -3,7 +3,7 @@ import pytest
 from random_models import process, random_process
 from scipy import sparse
 
-from slowfade.cmdp import block_lu, chain
+from slowfade.cmdp import block_lu, chain, resolvent
 from slowfade.cmdp.evaluation import evaluate
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.graph import closed_classes, end_components, row_phases
@@ -71,8 +71,18 @@ def test_iteration_matches_factorisation(period, monkeypatch):
     monkeypatch.setattr(chain, "_ALWAYS_FACTORED", 10**9)
     factored = results()
     monkeypatch.setattr(chain, "_ALWAYS_FACTORED", 0)
+    monkeypatch.setattr(resolvent, "_PERSIST_FROM", 0)
     monkeypatch.setattr(Iterated, "_factored", None)
     assert results() == pytest.approx(factored, rel=1e-6, abs=1e-9)
+
+
+def test_where_iteration_fails_it_is_tried_once(monkeypatch):
+    tries = []
+    monkeypatch.setattr(resolvent, "bicgstab", lambda _, b, *a, **k: tries.append(1) or (0 * b, 1))
+    monkeypatch.setattr(resolvent, "gmres", None)
+    halves = Iterated(sparse.csr_array(np.full((2, 2), 0.25)), [2], ends=True)
+    assert halves.totals(np.ones((2, 3))) == pytest.approx(np.full((2, 3), 2))
+    assert len(tries) == 1
 
 
 @pytest.mark.parametrize("kind", ["plain", "periodic", "multichain", "degenerate"])

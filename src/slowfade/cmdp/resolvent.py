@@ -19,6 +19,7 @@ from slowfade.cmdp.block_lu import BlockLU
 
 LEAK = 1e-12  # larger is better conditioned, smaller is less biased
 _RESIDUAL = 1e-11
+_PERSIST_FROM = 4000  # rows; below, even an LU that fills in is quicker than GMRES
 
 Product = Callable[[np.ndarray], np.ndarray]
 
@@ -85,6 +86,15 @@ class Iterated:
     def _factored(self) -> Factored:
         return Factored(self._matrix)
 
+    def _solve(
+        self, product: Product, known: np.ndarray, begin: np.ndarray | None, tolerance: float = 0
+    ) -> np.ndarray | None:
+        """None if the LU must serve, or already has."""
+        if "_factored" in vars(self):
+            return None
+        persist = self._matrix.shape[0] >= _PERSIST_FROM
+        return _krylov(product, known, begin, tolerance, persist=persist)
+
     def _back(self, value: np.ndarray, cost: np.ndarray | None = None) -> list[np.ndarray]:
         """Each phase's value, from the first phase's value one cycle later."""
         values = []
@@ -110,7 +120,7 @@ class Iterated:
         first, constant = self._parts[0], 0 if self._ends else 1
         known = self._back(np.zeros(first.stop), cost)[0]
         begin = None if guess is None else guess[first] - constant * guess[first].mean()
-        value = _solve(
+        value = self._solve(
             lambda v: v - self._back(v)[0] + constant * v.mean(), known, begin, tolerance
         )
         if value is None:
@@ -119,7 +129,7 @@ class Iterated:
 
     def visits(self, start: np.ndarray) -> np.ndarray:
         known = self._forward(np.zeros(self._parts[0].stop), start)[0]
-        mass = _solve(lambda m: m - self._forward(m)[0], known, None)
+        mass = self._solve(lambda m: m - self._forward(m)[0], known, None)
         if mass is None:
             return self._factored.visits(start)
         return np.concatenate(self._forward(mass, start))
@@ -128,14 +138,19 @@ class Iterated:
         begin = self._forward(np.zeros(self._parts[0].stop), start)[0]
         begin /= begin.sum()
         kept = (1 - LEAK) ** len(self._blocks)
-        mass = _solve(lambda m: m - self._forward(m)[0] / kept + begin * m.sum(), begin, begin)
+        mass = self._solve(lambda m: m - self._forward(m)[0] / kept + begin * m.sum(), begin, begin)
         if mass is None:
             return self._factored.limit(start)
         return np.concatenate(self._forward(mass))
 
 
-def _solve(
-    product: Product, known: np.ndarray, begin: np.ndarray | None, tolerance: float = 0
+def _krylov(
+    product: Product,
+    known: np.ndarray,
+    begin: np.ndarray | None,
+    tolerance: float,
+    *,
+    persist: bool,
 ) -> np.ndarray | None:
     """BiCGSTAB costs little beyond its products. GMRES is slower, but does not break down."""
     operator, size = LinearOperator((len(known), len(known)), product, dtype=float), norm(known)
@@ -143,6 +158,8 @@ def _solve(
         solution = bicgstab(operator, known, begin, rtol=_RESIDUAL, atol=tolerance, maxiter=150)[0]
     if (residual := norm(product(solution) - known)) <= max(10 * _RESIDUAL * size, 2 * tolerance):
         return solution
+    if not persist:
+        return None
     begin = solution if residual < size else begin
     solution, unconverged = gmres(operator, known, begin, rtol=_RESIDUAL, restart=150, maxiter=4)
     if not unconverged:

@@ -95,6 +95,11 @@ def test_the_classes_of_a_chain_are_those_of_its_graph(kind):
         found, known = evaluate(problem, policy).classes, closed_classes(problem, policy > 0)
         assert ((found < 0) == (known < 0)).all()
         assert ((found[:, None] == found) == (known[:, None] == known)).all()
+        steps = problem.successors[problem.row[policy > 0]].toarray() > 0
+        reach = np.linalg.matrix_power(steps | np.eye(problem.states, dtype=bool), problem.states)
+        recurrent = (reach <= reach.T).all(axis=1)
+        assert ((found >= 0) == recurrent).all()
+        assert ((found[:, None] == found) == reach)[recurrent].all()
 
 
 @pytest.mark.parametrize("ordered", [True, False])

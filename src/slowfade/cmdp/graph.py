@@ -41,12 +41,11 @@ def _renumber(label: np.ndarray, member: np.ndarray) -> np.ndarray:
 
 def closed_classes(problem: Problem, used: np.ndarray) -> np.ndarray:
     """(states,) the recurrent class of each state when only `used` pairs occur; -1 if transient."""
-    label, leaves = _components(problem, used)
-    return _renumber(label, ~np.isin(label, label[problem.state[used & leaves]]))
+    return closed_components(_graph(problem, used))[: problem.states]
 
 
 def closed_components(matrix: sparse.csr_array) -> np.ndarray:
-    """(rows,) the recurrent class of each row of a stochastic matrix; -1 if transient."""
+    """Each node's strongly connected component, if no edge leaves that; else -1."""
     label = csgraph.connected_components(matrix, connection="strong")[1]
     source = np.repeat(label, np.diff(matrix.indptr))
     return _renumber(label, ~np.isin(label, source[source != label[matrix.indices]]))

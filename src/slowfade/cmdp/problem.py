@@ -73,6 +73,14 @@ class Problem:
         ahead += menu_cost
         return ahead
 
+    def improved(self, choice: np.ndarray, values: np.ndarray, margin: np.ndarray) -> np.ndarray:
+        """`choice`, with the best pair by `one_step`'s `values` where that gains over `margin`."""
+        current = values[choice - self.first_pair, np.arange(self.states)]
+        changed = np.flatnonzero(current - values.min(axis=0) > margin)
+        choice = choice.copy()
+        choice[changed] = self.menu[values[:, changed].argmin(axis=0), changed]
+        return choice
+
     def cost(self, weights: Weights) -> np.ndarray:
         return sum((w * self.costs[name] for name, w in weights.items() if w), np.zeros(self.pairs))
 

@@ -159,6 +159,7 @@ class Controller:
         allowed = GAP_TOLERANCE + (scenario.solving.fade_gap if best.boxes else 0)
         costs = problem.averages(optimum.occupation)
         linear = [name for name in limits if name not in FADE_BOUNDS]
+        slow = found.settling_steps > self.horizon()
         return Solution(
             status="optimal" if gap <= allowed else "feasible",
             objective=objective,
@@ -182,6 +183,5 @@ class Controller:
             },
             policy=Policy(replace(self.model, scenario=scenario), runnable.policy),
             occupation=optimum.occupation,
-            warnings=(_slow(found.settling_steps, self.horizon()),)
-            * (found.settling_steps > self.horizon()),
+            warnings=(_slow(found.settling_steps, self.horizon()),) if slow else (),
         )

@@ -61,17 +61,6 @@ class Pricer:
         self._chains.move_to_end(key)
         return self._chains[key]
 
-    def _improve(
-        self, choice: np.ndarray, menu_cost: np.ndarray, potential: np.ndarray, noise: np.ndarray
-    ) -> np.ndarray:
-        """The greedy policy, keeping each choice that is as good to within noise."""
-        values = self._problem.one_step(menu_cost, potential)
-        current = values[choice - self._problem.first_pair, np.arange(len(choice))]
-        changed = np.flatnonzero(current - values.min(axis=0) > 0.1 * noise)
-        choice = choice.copy()
-        choice[changed] = self._problem.menu[values[:, changed].argmin(axis=0), changed]
-        return choice
-
     def price(
         self, weights: np.ndarray, start: Column | None, tolerance: float, tick: Callable[[], None]
     ) -> Priced:
@@ -100,7 +89,8 @@ class Pricer:
             for _ in range(_LOOKAHEAD - 1):
                 ahead = self._problem.one_step(menu_cost, ahead).min(axis=0) - gain
             # On a periodic chain, looking ahead can miss a gain that the plain step sees.
-            improved = (self._improve(choice, menu_cost, h, noise) for h in (ahead, potential))
+            steps = (self._problem.one_step(menu_cost, h) for h in (ahead, potential))
+            improved = (self._problem.improved(choice, step, 0.1 * noise) for step in steps)
             if (better := next((c for c in improved if c.tobytes() not in tried), None)) is None:
                 break
             choice = better

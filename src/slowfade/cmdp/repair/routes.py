@@ -58,7 +58,7 @@ class Router:
         With a `start`, (states,) summing to one, only the cost from there matters, and the search
         ends once an iteration saves less than `least_gain` of it.
         """
-        problem, away, states = self.problem, ~targets, np.arange(self.problem.states)
+        problem, away = self.problem, ~targets
         place, before = None if start is None else int(targets.argmax()), np.inf
         choice, ahead, menu_cost = self._known.get(place), None, cost[problem.menu]
         if choice is None and start is None:
@@ -77,13 +77,10 @@ class Router:
                 break
             for _ in range(_LOOKAHEAD):
                 values = problem.one_step(menu_cost, least := values.min(axis=0) * away)
-            current = values[choice - problem.first_pair, states]
-            better = away & (
-                current - values.min(axis=0) > _CLOSE / 10 * cost[choice] + 1e-10 * least
-            )
-            if not better.any():
+            margin = np.where(away, _CLOSE / 10 * cost[choice] + 1e-10 * least, np.inf)
+            if np.array_equal(better := problem.improved(choice, values, margin), choice):
                 break
-            choice = np.where(better, problem.menu[values.argmin(axis=0), states], choice)
+            choice = better
         assert ahead is not None
         if not ahead.max() < _ENDLESS * cost.min():
             choice = self._arriving(choice, targets)

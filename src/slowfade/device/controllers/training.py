@@ -94,9 +94,11 @@ def _out_of_reach(bench: Bench, goal: Goal, scores: list[Score], margin: float) 
 
 def margin_needed(bench: Bench, days: Split, goal: Goal) -> float | None:
     """The `margin_percent` at which the tuned cap would meet the goal on replay, if any would."""
+    if goal.life_years is None:
+        return None
     caps = range(bench.lowest_ceiling, 101)
     place = highest(caps, lambda cap: goal.lasts(judged(bench, capped(cap), days.judged)))
-    if place is None or goal.life_years is None:
+    if place is None:
         return None
     seen, replayed = (judged(bench, capped(caps[place]), r) for r in (days.training, days.judged))
     margin = math.floor(1000 * (seen[LIFE] / goal.life_years - 1)) / 10

@@ -11,7 +11,6 @@ from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.evaluation import evaluate, evaluate_chain
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Bound
-from slowfade.cmdp.repair import rounds
 from slowfade.cmdp.repair.parts import slow_parts
 from slowfade.cmdp.repair.round_trips import CHEAPEST, RoundTrip
 from slowfade.cmdp.repair.runnable import make_runnable
@@ -123,7 +122,7 @@ def test_a_few_rounds_find_the_cheapest_shares():
 
 @pytest.mark.parametrize("large", [False, True])
 def test_three_classes_are_linked_for_little_more_than_the_least_price(large, monkeypatch):
-    monkeypatch.setattr(rounds, "_LARGE", 0 if large else 100)
+    monkeypatch.setattr("slowfade.cmdp.problem.LARGE", 0 if large else 100)
     solver = FastSolver(three_rooms())
     optimum = solver.minimize(GOAL, ROOM_BOUNDS)
     found = make_runnable(solver, GOAL, ROOM_BOUNDS, optimum, HORIZON)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from random_models import KINDS, random_case
+from random_models import KINDS, process, random_case
 from scipy import sparse
 
 from slowfade import InfeasibleError, SolverError
@@ -81,6 +81,14 @@ def test_a_wrong_answer_is_caught(forge, fault):
 
     with pytest.raises(SolverError, match=fault):
         Forger(machine()).minimize(GOAL, [Bound.on("effort", 0.1)])
+
+
+def test_a_measure_that_balances_only_within_the_tolerance_is_refused():
+    """State 0 is free, but leaks into a dear trap. No time is spent there in the long run."""
+    leaking = process([0, 1], [[1 - 1e-12, 1e-12], [0, 1]], objective=[0, 1])
+    duals = Duals(np.zeros(0), np.zeros(2))
+    certificate = Checker(leaking).optimum(GOAL, [], np.array([1.0, 0]), duals)
+    assert certificate.balance_residual == 1
 
 
 def test_no_duals_give_a_bound_above_the_optimum():

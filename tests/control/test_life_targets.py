@@ -87,6 +87,23 @@ def test_the_longest_life_is_found_when_only_a_constant_charge_gives_it():
     assert caught.value.details["nearest"]["life_years"] == pytest.approx(constant, rel=2e-3)
 
 
+def test_a_budget_on_the_very_edge_does_not_keep_the_search_going():
+    """With one unit of capacity, the least fade is that of a battery that always stays full."""
+    system = {
+        "harvest": {"rate": 0.57, "burst": 12},
+        "load": {"rate": 0.072, "burst": 5},
+        "battery": {"capacity": 1},
+        "backlog": {"capacity": 1},
+    }
+    stages = set()
+    with pytest.raises(InfeasibleError) as caught:
+        bounds = {"life_years": 10, "dropped_share": 0.12}
+        solve(system | {"bounds": bounds}, progress=lambda stage, _: stages.add(stage))
+    assert len(stages) < 200  # one for every second box
+    feasible = caught.value.details["feasible"]
+    assert solve(system | {"bounds": feasible}).averages["life_years"] >= feasible["life_years"]
+
+
 def test_all_bounds_combine(paper):
     limits = {"fade_per_year": 0.02, "dropped_share": 0.001, "mean_wait_slots": 1.6, "step": 0.16}
     averages = paper.solve(limits).averages

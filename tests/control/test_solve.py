@@ -7,12 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from random_models import random_scenario
 
-from slowfade import InfeasibleError, SolverError, solve
+from slowfade import InfeasibleError, SolverError, load_policy, solve
 from slowfade.cmdp.repair.routes import Router
 from slowfade.control.solve import Controller
 from slowfade.model.averages import PAPER_BOUNDS
 from slowfade.model.policies.policy import Policy
 from slowfade.model.policies.rules import serve_at_once
+from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
 
 both = pytest.mark.parametrize("solver", ["cvxpy", "fast"])
@@ -221,6 +222,30 @@ def test_the_physical_state_gives_the_same_optimum():
     solution = solve({"reading": {"state": "physical"}, "bounds": four(2)})
     assert solution.states < 400
     assert solution.objective == pytest.approx(4.227840, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("smoothing", "split", "rounded"), [(0.5, 1.24504, 1.52461), (0.8, 1.23208, 4.20809)]
+)
+def test_heavy_smoothing_is_split_unless_rounding_is_asked_for(smoothing, split, rounded, tmp_path):
+    heavy = {"backlog": {"smoothing": smoothing}}
+    by_default = solve(heavy)
+    assert (by_default.objective, by_default.warnings) == (pytest.approx(split, abs=1e-5), ())
+    named = solve(heavy | {"reading": {"smoothing_grid": "nearest"}})
+    assert named.objective == pytest.approx(rounded, abs=1e-5)
+    assert "Set reading.smoothing_grid to split" in named.warnings[0]
+    for solution in (by_default, named):
+        solution.save(tmp_path)
+        stored = load_policy(tmp_path).evaluate().averages["objective"]
+        again = solve(tmp_path / "scenario.resolved.yaml").objective
+        assert (stored, again) == pytest.approx((solution.objective,) * 2)
+
+
+def test_the_grid_follows_a_later_change_of_the_smoothing():
+    """The mean of Y is that of W, which is at least the load's rate."""
+    light = Scenario().changed(sized(3))
+    assert solve(light).policy.model.scenario.reading.smoothing_grid == "nearest"
+    assert solve(light.changed({"backlog.smoothing": 0.95})).objective > 0.8**2
 
 
 SLOW = {"mean_charge": 2.2, "throughput": 1.64, "step": 0.14, "persistence": 0.91}

@@ -69,12 +69,12 @@ def closed_components(matrix: sparse.csr_array) -> np.ndarray:
     return _renumber(label, member=~np.isin(label, open_components))
 
 
-def end_components(problem: Problem) -> EndComponents:
+def end_components(problem: Problem, allowed: np.ndarray | None = None) -> EndComponents:
     """Drop the pairs that may leave their strongly connected component, until none does.
 
-    Every occupation measure is zero on the pairs that are dropped.
+    Every occupation measure on the `allowed` pairs, or on all, is zero on those that are dropped.
     """
-    used = np.ones(problem.pairs, dtype=bool)
+    used = np.ones(problem.pairs, dtype=bool) if allowed is None else allowed.copy()
     while True:
         label, may_leave = _components(problem, used)
         if not (used & may_leave).any():

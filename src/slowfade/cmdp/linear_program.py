@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from slowfade.cmdp.certificate import Duals
+from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Bound, Problem, Weights
 from slowfade.cmdp.solver import Candidate, Monitor, Solver
 
@@ -33,6 +34,7 @@ class CvxpySolver(Solver):
     """Solves the whole linear program at once.
 
     `attempts` are sets of arguments for CVXPY's `solve`, tried until an answer passes the check.
+    With `expect_feasible`, a proof of infeasibility is sought only once an attempt has failed.
     """
 
     name = "cvxpy"
@@ -42,8 +44,11 @@ class CvxpySolver(Solver):
         problem: Problem,
         monitor: Monitor | None = None,
         attempts: Sequence[Mapping[str, Any]] = ATTEMPTS,
+        *,
+        expect_feasible: bool = False,
     ) -> None:
         super().__init__(problem, monitor)
+        self._expect_feasible = expect_feasible
         self._attempts = attempts
         leaving = sparse.csr_array(
             (np.ones(problem.pairs), (problem.state, np.arange(problem.pairs)))
@@ -51,13 +56,18 @@ class CvxpySolver(Solver):
         self._balance = problem.successors[problem.row].T - leaving
 
     def on(self, problem: Problem) -> Solver:
-        return CvxpySolver(problem, self.monitor, self._attempts)
+        return CvxpySolver(problem, self.monitor, self._attempts, expect_feasible=True)
+
+    def potential(self, weights: Weights, tolerance: float) -> np.ndarray:
+        """By policy iteration, since the program's duals say nothing of states with no mass."""
+        return FastSolver(self.problem, self.monitor, list(weights)).potential(weights, tolerance)
 
     def _candidate(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Candidate:
         best = Candidate(None, Duals(np.zeros(len(bounds)), np.zeros(self.problem.states)))
-        for options in self._attempts:
+        for index, options in enumerate(self._attempts):
             # HiGHS is far quicker at minimising an excess than at proving infeasibility.
-            nearest = self.attempt(None, bounds, options) if bounds else None
+            in_doubt = bounds and (index or not self._expect_feasible)
+            nearest = self.attempt(None, bounds, options) if in_doubt else None
             if nearest and self._checker.proves_infeasible(bounds, nearest.duals):
                 return Candidate(None, nearest.duals)
             candidate = self.attempt(objective, bounds, options)

@@ -10,6 +10,8 @@ from scipy import sparse
 Weights = Mapping[str, float]
 """A linear combination of named costs."""
 
+LARGE = 20_000  # states
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -23,10 +25,24 @@ class Bound:
     def on(cls, cost: str, limit: float) -> "Bound":
         return cls(cost, {cost: 1.0}, limit)
 
+    def reversed(self) -> "Bound":
+        """The bound that the same average may not fall below `limit`."""
+        weights = {name: -weight for name, weight in self.weights.items()}
+        return Bound(self.name, weights, -self.limit)
+
 
 def combine(weights: Weights, averages: Mapping[str, float]) -> float:
     """The long-run average of a combination of costs, from the average of each."""
     return sum(weight * averages[name] for name, weight in weights.items())
+
+
+def priced(objective: Weights, bounds: Sequence[Bound], multipliers: np.ndarray) -> Weights:
+    """The objective's weights, with those of each bound added at its multiplier."""
+    weights = dict(objective)
+    for bound, multiplier in zip(bounds, multipliers, strict=True):
+        for name, weight in bound.weights.items():
+            weights[name] = weights.get(name, 0) + multiplier * weight
+    return weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +70,11 @@ class Problem:
     @property
     def pairs(self) -> int:
         return len(self.state)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether each solve is so dear that searches should stop once they are good enough."""
+        return self.states > LARGE
 
     @cached_property
     def first_pair(self) -> np.ndarray:
@@ -103,10 +124,8 @@ class Problem:
         self, objective: Weights, bounds: Sequence[Bound], multipliers: np.ndarray
     ) -> np.ndarray:
         """(pairs,) the objective plus each bound's excess times its multiplier."""
-        total = self.cost(objective)
-        for bound, multiplier in zip(bounds, multipliers, strict=True):
-            total += multiplier * (self.cost(bound.weights) - bound.limit)
-        return total
+        limits = np.array([bound.limit for bound in bounds])
+        return self.cost(priced(objective, bounds, multipliers)) - multipliers @ limits
 
     def averages(self, occupation: np.ndarray) -> dict[str, float]:
         """Each cost's long-run average under (pairs,) shares of the time."""

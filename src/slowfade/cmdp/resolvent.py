@@ -42,12 +42,21 @@ class Resolvent(Protocol):
         """The long-run share of time in each state, from a starting measure."""
 
 
+def _leaky_system(matrix: sparse.csr_array) -> sparse.csr_array:
+    """I - (1 - LEAK) M. On a small chain, SciPy's own arithmetic takes longer than the LU."""
+    size = matrix.shape[0]
+    row_starts = matrix.indptr[:-1]
+    values = np.insert((LEAK - 1) * matrix.data, row_starts, 1)
+    columns = np.insert(matrix.indices, row_starts, np.arange(size))
+    starts = matrix.indptr + np.arange(size + 1, dtype=matrix.indptr.dtype)
+    return sparse.csr_array((values, columns, starts), matrix.shape)
+
+
 class Factored:
     """A sparse LU, which then answers each question at little cost."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        system = sparse.eye_array(matrix.shape[0], format="csr") - (1 - LEAK) * matrix
-        self._lu = BlockLU(system)
+        self._lu = BlockLU(_leaky_system(matrix))
 
     def totals(
         self, cost: np.ndarray, guess: np.ndarray | None = None, tolerance: float = 0

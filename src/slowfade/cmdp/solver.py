@@ -4,11 +4,11 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from slowfade.cmdp.certificate import GAP_TOLERANCE, Certificate, Checker, Duals, scale_of
+from slowfade.cmdp.certificate import GAP_TOLERANCE, Certificate, Checker, Duals
 from slowfade.cmdp.problem import Bound, Problem, Weights
 from slowfade.errors import InfeasibleError, SolverError
 
@@ -16,7 +16,7 @@ Progress = Callable[[str, float], None]
 """Called often with the current stage and its relative gap, infinite while unknown."""
 
 DEFAULT_GAP = 1e-7  # well inside the certificate's tolerance, at a few more rounds
-TIE_WEIGHT = 1e-6  # large enough to decide ties, small enough not to move the optimum
+EXACT_GAP = 1e-11  # as far as rounding allows; a solver that stalls before it still answers
 
 
 @dataclass
@@ -68,12 +68,27 @@ class Solver(ABC):
         self.monitor = monitor or Monitor()
         self._checker = Checker(problem)
 
+    @property
+    def finest_gap(self) -> float:
+        """The gap for an answer that should not depend on the way to it.
+
+        On a large model the last digits would go to states that are hardly ever visited.
+        """
+        return DEFAULT_GAP if self.problem.is_large else EXACT_GAP
+
     @abstractmethod
     def _candidate(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Candidate: ...
 
     @abstractmethod
     def on(self, problem: Problem) -> "Solver":
         """A solver like this one for another problem."""
+
+    @abstractmethod
+    def potential(self, weights: Weights, tolerance: float) -> np.ndarray:
+        """(states,) a solution h of Bellman's equation for a cost, with no bounds.
+
+        In every state the least c + P h - h is then the best average, to within `tolerance`.
+        """
 
     def minimize(
         self, objective: Weights, bounds: Sequence[Bound] = (), gap: float = DEFAULT_GAP
@@ -83,35 +98,25 @@ class Solver(ABC):
         if candidate.occupation is None:
             if self._checker.proves_infeasible(bounds, candidate.duals):
                 raise InfeasibleError("No policy meets the bounds.")
-            raise self._failure("it found no solution, yet cannot prove that there is none")
-        certificate = self._checker.optimum(
-            objective, bounds, candidate.occupation, candidate.duals
-        )
-        if faults := certificate.faults(max(GAP_TOLERANCE, 2 * gap)):
-            raise self._failure("the " + ", and the ".join(faults))
-        return Optimum(candidate.occupation, candidate.duals, certificate)
+            raise self.failure("it found no solution, yet cannot prove that there is none")
+        return self.certified(objective, bounds, candidate.occupation, candidate.duals, gap)
 
-    def break_ties(
-        self, optimum: Optimum, objective: Weights, bounds: Sequence[Bound], preference: Weights
+    def certified(
+        self,
+        objective: Weights,
+        bounds: Sequence[Bound],
+        occupation: np.ndarray,
+        duals: Duals,
+        gap: float = DEFAULT_GAP,
     ) -> Optimum:
-        """Among the optimal measures, the one with least `preference`, a cost of order one.
+        """A measure with its certificate. Raises `SolverError` unless it is optimal to `gap`."""
+        certificate = self._checker.optimum(objective, bounds, occupation, duals)
+        if faults := certificate.faults(max(GAP_TOLERANCE, 2 * gap)):
+            raise self.failure("the " + ", and the ".join(faults))
+        return Optimum(occupation, duals, certificate)
 
-        The preference joins the objective with a weight of a millionth of the optimum. The result
-        is checked against the original problem and its duals.
-        """
-        weight = TIE_WEIGHT * scale_of(optimum.certificate.value)
-        nudged = dict(objective)
-        for name, share in preference.items():
-            nudged[name] = nudged.get(name, 0) + weight * share
-        occupation = self._candidate(nudged, bounds, 1e-3 * TIE_WEIGHT).occupation
-        if occupation is None:
-            raise self._failure("it lost its solution while breaking ties")
-        certificate = self._checker.optimum(objective, bounds, occupation, optimum.duals)
-        if faults := certificate.faults():
-            raise self._failure("after breaking ties the " + ", and the ".join(faults))
-        return replace(optimum, occupation=occupation, certificate=certificate)
-
-    def _failure(self, reason: str) -> SolverError:
+    def failure(self, reason: str) -> SolverError:
+        """The error for an answer that cannot be trusted."""
         return SolverError(
             f"The {self.name} solver's answer failed its check: {reason}. Try the other solver, "
             "or move any bound that sits at the edge of what is feasible."

@@ -9,13 +9,22 @@ from slowfade.cmdp.problem import Weights
 from slowfade.cmdp.solver import Solver
 from slowfade.control.optimise import ANY, optimise
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.averages import FADE_BOUNDS, OBJECTIVE, figures, linear_bound, ratio
+from slowfade.model.averages import (
+    FADE_BOUNDS,
+    OBJECTIVE,
+    fade_budget,
+    figures,
+    linear_bound,
+    ratio,
+)
 from slowfade.model.scenario import Scenario
 
 Limits = Mapping[str, float]
 Figures = dict[str, float]
 
-_FADE_PRECISION = 1.001  # the ratio of the two ends at which the bisection stops
+_FADE_PRECISION = 1.001  # the ratio between neighbouring budgets of the bisection
+_SEARCH_GAP = 1e-3
+_MOST_RATIO_STEPS = 30  # it converges in a handful
 _LARGEST_RATIO = 1e6  # stands in for an infinite one
 
 
@@ -53,39 +62,59 @@ class Explorer:
         if feasible is None:
             return None
         if name in FADE_BOUNDS:
-            return self._least_fade(feasible, others)[name]
+            fade = self._least_fade(feasible["fade_per_year"], others)
+            over_life = 1 - self.scenario.aging.end_of_life_capacity
+            return over_life / fade if name == "life_years" else fade
+        # A search under a fade budget need not be finished, since the value is rounded anyway.
+        is_searched = math.isfinite(fade_budget(self.scenario, others))
+        gap = _SEARCH_GAP if is_searched else None
         if ratio(self.scenario, name):
-            return self._least_ratio(name, feasible[name], others)
-        least = self.reach({name: 1.0}, others) or feasible
+            return self._least_ratio(name, feasible[name], others, gap)
+        least = self._reach_unless_on_edge({name: 1.0}, others, gap) or feasible
         return least[name]
 
-    def _least_ratio(self, name: str, value: float, others: Limits) -> float:
-        """Lower a ratio of averages from a feasible `value`, by Dinkelbach's iteration."""
-        while True:
-            bound = linear_bound(self.scenario, name, min(value, _LARGEST_RATIO))
-            reached = self.reach(bound.weights, others)
-            if reached is None or not reached[name] < value * (1 - 1e-6):
-                return value
-            value = reached[name]
+    def _reach_unless_on_edge(
+        self, objective: Weights, limits: Limits, gap: float | None
+    ) -> Figures | None:
+        """Like `reach`. Limits on the very edge, which are neither met nor refuted, give None."""
+        try:
+            return self.reach(objective, limits, gap)
+        except SolverError:
+            self.solver.monitor.tick()
+            return None
 
-    def _least_fade(self, feasible: Figures, others: Limits) -> Figures:
-        """The figures with the least fade, by bisecting on the budget from a feasible point."""
+    def _least_ratio(self, name: str, value: float, others: Limits, gap: float | None) -> float:
+        """Lower a ratio of averages from a feasible `value`, by Dinkelbach's iteration."""
+        for _ in range(_MOST_RATIO_STEPS):
+            bound = linear_bound(self.scenario, name, min(value, _LARGEST_RATIO))
+            reached = self._reach_unless_on_edge(bound.weights, others, gap)
+            if reached is None or not reached[name] < value * (1 - (gap or 1e-6)):
+                break
+            value = reached[name]
+        return value
+
+    def _least_fade(self, feasible: float, others: Limits) -> float:
+        """The least budget that can be met, by bisection down from a `feasible` fade.
+
+        Budgets lie on a fixed ladder, so the answer does not depend on the measures that are met on
+        the way.
+        """
         law = Millner(self.scenario.aging)
-        low = law.calendar * law.stress(0)  # the fade of an empty cell at rest
-        high = feasible["fade_per_year"]
-        while high > low * _FADE_PRECISION:
-            budget = math.sqrt(low * high)
-            try:
-                within = self.reach(OBJECTIVE, {**others, "fade_per_year": budget}, ANY)
-            except SolverError:  # a budget on the very edge can be neither met nor refuted
-                self.solver.monitor.tick()
-                within = None
-            if within:
-                feasible = within
-                high = min(within["fade_per_year"], budget)
+        floor = law.calendar * law.stress(0)  # the fade of an empty cell at rest
+
+        def rung_above(fade: float) -> int:
+            return math.floor(math.log(fade / floor, _FADE_PRECISION)) + 1
+
+        low = 0
+        high = rung_above(feasible)
+        while high > low + 1:
+            middle = (low + high) // 2
+            limits = {**others, "fade_per_year": floor * _FADE_PRECISION**middle}
+            if within := self._reach_unless_on_edge(OBJECTIVE, limits, ANY):
+                high = min(rung_above(within["fade_per_year"]), middle)
             else:
-                low = budget
-        return feasible
+                low = middle
+        return floor * _FADE_PRECISION**high
 
     def nearest(self, name: str, others: Limits) -> float | None:
         """The tightest value of one bound, rounded so that a user can type it."""

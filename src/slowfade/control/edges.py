@@ -11,10 +11,11 @@ _ROOMS = (0.01, 0.05)  # the shares by which the bounds are loosened, in turn
 _SHARES = ("persistence", "dropped_share", "fade_per_year")  # these cannot exceed 1
 
 
-def _looser(name: str, limit: float, room: float) -> float:
+def with_slack(name: str, limit: float, share: float) -> float:
+    """A bound's limit, loosened by a share of itself."""
     if name == "life_years":
-        return outward(name, limit * (1 - room))
-    value = outward(name, limit * (1 + room) if limit else room / 10)
+        return limit * (1 - share)
+    value = limit * (1 + share) if limit else share / 10
     return min(value, 1) if name in _SHARES else value
 
 
@@ -38,7 +39,9 @@ def with_room(
         return True
 
     for room in _ROOMS:
-        looser = {name: _looser(name, limit, room) for name, limit in limits.items()}
+        looser = {
+            name: outward(name, with_slack(name, limit, room)) for name, limit in limits.items()
+        }
         if works(looser):
             alone = {name: value for name, value in looser.items() if works({name: value})}
             return _offering(error, limits, together=looser, alone=alone)

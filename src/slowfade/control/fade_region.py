@@ -29,6 +29,17 @@ class Box:
     mean_charge: tuple[float, float]
     throughput: tuple[float, float]
 
+    @classmethod
+    def at(cls, costs: Mapping[str, float]) -> "Box":
+        """The box that holds these averages alone."""
+        return cls((costs["mean_charge"],) * 2, (costs["throughput"],) * 2)
+
+    @property
+    def is_a_point(self) -> bool:
+        """Whether the box is so small that splitting it would only follow the rounding."""
+        sides = (self.mean_charge, self.throughput)
+        return all(high - low <= 10 * _SAFETY * max(high, 1) for low, high in sides)
+
     def bounds(self) -> list[Bound]:
         return [
             *_between("mean_charge", *self.mean_charge),
@@ -37,7 +48,7 @@ class Box:
 
 
 def _between(cost: str, low: float, high: float) -> list[Bound]:
-    return [Bound.on(cost, high), Bound(cost, {cost: -1.0}, -low)]
+    return [Bound.on(cost, high), Bound.on(cost, low).reversed()]
 
 
 class FadeRegion:

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 
 from slowfade.cmdp.certificate import scale_of
 from slowfade.cmdp.problem import Bound, Weights
-from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
+from slowfade.cmdp.solver import Optimum, Solver
+from slowfade.cmdp.ties import Face
 from slowfade.control.fade_region import Box, FadeRegion
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import FADE_BOUNDS, fade_budget, linear_bound
@@ -22,6 +23,9 @@ ANY = math.inf
 
 _MOST_BOXES = 3000  # linear programs spent before giving up
 _LOOSEST_GAP = 0.1  # of one box's linear program
+_FINISHED_GAP = 1e-5  # at which the best box is known, whichever way the search came to it
+_FINISHING_EFFORT = 4  # times the boxes that the scenario's own gap took
+_MOST_POLISHES = 8  # each about squares the distance to the optimum
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,14 @@ class Best:
     optimum: the solution of the program with the linear `bounds`, which imply the user's.
     lower_bound: a value that nothing within the user's bounds beats.
     boxes: how many boxes were searched; 0 if there is no fade budget.
+    face: all the solutions that tie with it, once one of them has been chosen.
     """
 
     optimum: Optimum
     bounds: list[Bound]
     lower_bound: float
     boxes: int = 0
+    face: Face | None = None
 
 
 @dataclass(order=True)
@@ -55,7 +61,7 @@ def optimise(
     limits: Mapping[str, float],
     gap: float | None = None,
 ) -> Best:
-    """Minimise an objective within named limits, to a relative `gap`.
+    """Minimise an objective within named limits, to a relative `gap`, or else exactly.
 
     Raises `InfeasibleError` when it is proved that nothing meets the limits.
     """
@@ -66,10 +72,20 @@ def optimise(
     ]
     budget = fade_budget(scenario, limits)
     if math.isinf(budget):
-        optimum = solver.minimize(objective, linear, gap or DEFAULT_GAP)
+        optimum = solver.minimize(objective, linear, gap or solver.finest_gap)
         return Best(optimum, linear, optimum.certificate.dual_bound)
     region = FadeRegion(scenario, budget)
-    return _BoxSearch(solver, region, objective, linear, gap or scenario.solving.fade_gap).run()
+    search = _BoxSearch(solver, region, objective, linear, gap or scenario.solving.fade_gap)
+    search.run()
+    good_enough = search.result()
+    if gap is not None:
+        return good_enough
+    try:
+        search.finish()
+    except SolverError:  # as may happen on the very edge of what is feasible
+        solver.monitor.tick()
+        return good_enough
+    return search.result()
 
 
 @dataclass
@@ -87,29 +103,72 @@ class _BoxSearch:
     gap: float
     _open_nodes: list[_Node] = field(default_factory=list)
     _open_gap: float = math.inf  # boxes are solved only as finely as this calls for
+    _boxes: int = 1
     _best: Optimum | None = None
     _best_bounds: list[Bound] = field(default_factory=list)
 
-    def run(self) -> Best:
+    def run(self) -> None:
+        """Search until the gap is closed, or no box is left."""
         if self.region.highest_mean > 0:
             most_throughput = float(self.solver.problem.costs["throughput"].max())
             whole = Box(mean_charge=(0, self.region.highest_mean), throughput=(0, most_throughput))
             self._open(whole, inherited_bound=-math.inf)
-        for boxes in range(1, _MOST_BOXES, 2):
-            if not self._open_nodes:
-                return self._result(lower_bound=math.inf, boxes=boxes)
-            node = heapq.heappop(self._open_nodes)
+        if not self._close_gap(_MOST_BOXES):
+            raise SolverError(
+                f"The search under the fade budget did not close its gap in {self._boxes:,} boxes. "
+                "Raise solving.fade_gap, or move the target away from the longest possible life."
+            )
+        if self._best is None:
+            raise InfeasibleError("No policy meets the fade budget.")
+
+    def finish(self) -> None:
+        """Go on to the optimum itself, so that the answer does not depend on the way there."""
+        if not self.solver.problem.is_large:
+            self.gap = _FINISHED_GAP
+            self._close_gap(_FINISHING_EFFORT * self._boxes)
+        gap = self.solver.finest_gap
+        best = self.solver.minimize(self.objective, self._best_bounds, gap)
+        for _ in range(_MOST_POLISHES):
+            self._best = best
+            costs = self.solver.problem.averages(best.occupation)
+            inner = self.region.inner(Box.at(costs), costs)
+            if inner is None:
+                return
+            try:
+                best = self.solver.minimize(self.objective, self.linear + inner, gap)
+            except InfeasibleError:
+                return
+            gain = _gap(self._best, best.certificate.value)
+            if gain > -_FINISHED_GAP:
+                self._best = best
+                self._best_bounds = self.linear + inner
+            if gain < 100 * gap:
+                return
+
+    def result(self) -> Best:
+        assert self._best is not None
+        lower_bounds = [node.lower_bound for node in self._open_nodes]
+        lower_bound = min([self._best.certificate.value, *lower_bounds])
+        return Best(self._best, self._best_bounds, lower_bound, self._boxes)
+
+    def _close_gap(self, most_boxes: int) -> bool:
+        """Split the box with the lowest bound, again and again. False if that leads nowhere."""
+        while self._open_nodes:
+            node = self._open_nodes[0]
             if not self._is_settled(node):
                 self._try_inside(node)
             if self._is_settled(node):
-                return self._result(node.lower_bound, boxes)
-            self._note_progress(node, boxes)
+                return True
+            if node.box.is_a_point:  # its bound can rise no further, so the gap stays as it is
+                return self._best is not None
+            if self._boxes >= most_boxes:
+                return False
+            self._note_progress(node)
+            heapq.heappop(self._open_nodes)
             for part in self.region.split(node.box, node.costs):
                 self._open(part, node.lower_bound)
-        raise SolverError(
-            f"The search under the fade budget did not close its gap in {_MOST_BOXES:,} boxes. "
-            "Raise solving.fade_gap, or move the target away from the longest possible life."
-        )
+                self._boxes += 1
+        return True
 
     def _solve(self, extra: list[Bound]) -> Optimum | None:
         gap = min(max(self.gap / 3, self._open_gap / 5), _LOOSEST_GAP)
@@ -138,24 +197,18 @@ class _BoxSearch:
             self._best_bounds = self.linear + inner
 
     def _is_settled(self, node: _Node) -> bool:
-        return self._best is not None and _gap(self._best, node) <= self.gap
+        return self._best is not None and _gap(self._best, node.lower_bound) <= self.gap
 
-    def _note_progress(self, node: _Node, boxes: int) -> None:
-        stage = f"Searching within the fade budget, box {boxes}"
+    def _note_progress(self, node: _Node) -> None:
+        stage = f"Searching within the fade budget, box {self._boxes}"
         if self._best is None:
-            self._open_gap = 10 / boxes**2  # no gap is known yet, so solve ever more finely
+            self._open_gap = 10 / self._boxes**2  # no gap is known yet, so solve ever more finely
         else:
-            self._open_gap = _gap(self._best, node)
+            self._open_gap = _gap(self._best, node.lower_bound)
             stage += f" (overall gap {self._open_gap:.1e})"
         self.solver.monitor.stage = stage
 
-    def _result(self, lower_bound: float, boxes: int) -> Best:
-        if self._best is None:
-            raise InfeasibleError("No policy meets the fade budget.")
-        lower_bound = min(lower_bound, self._best.certificate.value)
-        return Best(self._best, self._best_bounds, lower_bound, boxes)
 
-
-def _gap(best: Optimum, node: _Node) -> float:
+def _gap(best: Optimum, lower: float) -> float:
     value = best.certificate.value
-    return (value - node.lower_bound) / scale_of(value)
+    return (value - lower) / scale_of(value)

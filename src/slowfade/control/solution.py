@@ -18,6 +18,7 @@ _ROW = (
     "lower_bound",
     "runnable_cost",
     "settling_slots",
+    "horizon_slots",
     "states",
     "mean_charge",
     "throughput",

@@ -7,10 +7,11 @@ from dataclasses import asdict, replace
 from functools import cached_property
 
 from slowfade.cmdp.certificate import GAP_TOLERANCE, bracket, scale_of
-from slowfade.cmdp.problem import Problem
+from slowfade.cmdp.problem import Problem, Weights
 from slowfade.cmdp.repair.rounds import Runnable
 from slowfade.cmdp.repair.runnable import TooSlowError, make_runnable
 from slowfade.cmdp.solver import Monitor, Optimum, Progress, Solver
+from slowfade.cmdp.ties import break_ties
 from slowfade.control.conflicts import explain, proxy_conflict
 from slowfade.control.edges import with_room
 from slowfade.control.optimise import Best, optimise
@@ -26,6 +27,10 @@ SOLVERS = ("auto", "cvxpy", "fast")
 SHORTEST_DEFAULT_HORIZON = 1000.0  # slots; shorter settles sooner and costs delay
 _LONGEST_HORIZON = 1e7  # slots; a slower policy could not be checked, nor seen in a device's life
 _MOST_STATES_FOR_FALLBACK = 5000  # on a larger model, CVXPY would take too long
+_FROZEN_WARNING = (
+    "At a backlog.smoothing of 0.5 or more, rounding keeps the smoothed backlog from following the "
+    "backlog, so this delay means little. Set reading.smoothing_grid to split."
+)
 
 
 def solve(
@@ -101,13 +106,29 @@ def _shadow_prices(scenario: Scenario, problem: Problem, optimum: Optimum) -> di
 
 
 class Controller:
-    """Answers for one model under any bounds; the solver's work carries over between them."""
+    """Answers for one model under any bounds; the solver's work carries over between them.
 
-    def __init__(self, model: Model, solver: str = "auto", monitor: Monitor | None = None) -> None:
+    With `averages_only`, it saves the time to choose between policies whose averages are the same.
+    With `fast_repair`, the many solves that make an optimum runnable are left to the fast solver.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        solver: str = "auto",
+        monitor: Monitor | None = None,
+        *,
+        averages_only: bool = False,
+        fast_repair: bool = False,
+    ) -> None:
+        self._averages_only = averages_only
         self.model = model
         self.monitor = monitor or Monitor()
         self._solver_name = solver
+        is_apart = fast_repair and solver == "cvxpy"
+        self._repairer = Controller(model, "fast", self.monitor) if is_apart else None
         self._solvers: dict[bool, Solver] = {}
+        self._last: tuple[list[tuple[str, float]], Best] | None = None
 
     def solver(self, limits: Mapping[str, float]) -> Solver:
         """A solver that knows all the costs which these limits bound."""
@@ -118,21 +139,37 @@ class Controller:
             )
         return self._solvers[persistence]
 
-    def optimum(self, limits: Mapping[str, float]) -> Best:
-        """The raw optimum of the linear program, which need not be a policy.
+    @property
+    def preference(self) -> Weights:
+        """What breaks ties: the throughput plus the squared charge, as shares of their largest.
 
-        Ties go to the least throughput plus mean squared charge, each as a share of its largest
-        value, so that aging does not depend on the solver. `reading.tie_break` can reverse that.
+        `reading.tie_break` can reverse that.
         """
-        solver = self.solver(limits)
         costs = self.model.problem.costs
+        sign = 1 if self.model.scenario.reading.tie_break == "gentlest" else -1
+        return {name: sign / max(costs[name].max(), 1) for name in ("throughput", "charge_squared")}
+
+    def optimum(self, limits: Mapping[str, float]) -> Best:
+        """The raw optimum of the linear program with its ties broken. It need not be a policy."""
+        asked = list(limits.items())
+        if self._last is None or self._last[0] != asked:
+            self._last = (asked, self._optimum(limits))
+        return self._last[1]
+
+    def _optimum(self, limits: Mapping[str, float]) -> Best:
+        solver = self.solver(limits)
         self.monitor.stage = "Solving the linear program"
         best = optimise(solver, self.model.scenario, OBJECTIVE, limits)
         self.monitor.stage = "Breaking ties"
-        optimum = solver.minimize(OBJECTIVE, best.bounds) if best.boxes else best.optimum
-        sign = 1 if self.model.scenario.reading.tie_break == "gentlest" else -1
-        wear = {name: sign / max(costs[name].max(), 1) for name in ("throughput", "charge_squared")}
-        return replace(best, optimum=solver.break_ties(optimum, OBJECTIVE, best.bounds, wear))
+        optimum, face = break_ties(
+            solver,
+            OBJECTIVE,
+            best.bounds,
+            best.optimum,
+            self.preference,
+            unique=not self._averages_only,
+        )
+        return replace(best, optimum=optimum, face=face)
 
     def solve(self, limits: Mapping[str, float] | None = None) -> Solution:
         """Solve under the given limits, or else the scenario's."""
@@ -168,7 +205,10 @@ class Controller:
         horizon = self.horizon()
         while True:
             try:
-                return make_runnable(solver, OBJECTIVE, best.bounds, best.optimum, horizon), horizon
+                runnable = make_runnable(
+                    solver, OBJECTIVE, best.bounds, best.optimum, horizon, self.preference
+                )
+                return runnable, horizon
             except TooSlowError as error:
                 if self.model.scenario.solving.horizon_slots or horizon >= _LONGEST_HORIZON:
                     raise
@@ -183,13 +223,17 @@ class Controller:
         optimum = best.optimum
         solver = self.solver(limits)
         self.monitor.stage = "Making the policy runnable"
-        runnable, horizon = self._runnable(solver, best)
+        runnable, horizon = self._runnable((self._repairer or self).solver(limits), best)
         evaluation = runnable.evaluation
         objective = evaluation.averages["objective"]
         objective_error = _verified_error(problem, runnable)
         gap = max(objective - best.lower_bound, 0) / scale_of(objective)
         allowed = GAP_TOLERANCE + (scenario.solving.fade_gap if best.boxes else 0)
-        slow = evaluation.settling_steps > self.horizon()
+        warnings = []
+        if evaluation.settling_steps > self.horizon():
+            warnings.append(_slow_warning(evaluation.settling_steps, self.horizon()))
+        if scenario.freezes_smoothed_backlog:
+            warnings.append(_FROZEN_WARNING)
         return Solution(
             status="optimal" if gap <= allowed else "feasible",
             objective=objective,
@@ -210,5 +254,5 @@ class Controller:
             },
             policy=Policy(replace(self.model, scenario=scenario), runnable.policy),
             occupation=optimum.occupation,
-            warnings=(_slow_warning(evaluation.settling_steps, self.horizon()),) if slow else (),
+            warnings=tuple(warnings),
         )

@@ -31,7 +31,9 @@ DROPPED_SHARE = Ratio({"dropped": 1}, {"dropped": 1, "served": 1})
 
 def charge_deviation(costs: Mapping[str, float]) -> float:
     """The standard deviation of the charge in energy units, from the average costs."""
-    return math.sqrt(max(costs["charge_squared"] - costs["mean_charge"] ** 2, 0))
+    variance = costs["charge_squared"] - costs["mean_charge"] ** 2
+    is_rounding = variance < _NOTHING * max(costs["charge_squared"], 1)
+    return 0.0 if is_rounding else math.sqrt(variance)
 
 
 def stationary_wear(scenario: Scenario, costs: Mapping[str, float]) -> Wear:

@@ -9,7 +9,8 @@ harvest and U units of load arrive:
     Lambda' = the direction from Q to Q'
 
 With |Y - W| < 1 / (2 theta), rounding gives Y' = W. At the paper's theta = 0.1 that is always so,
-and the smoothing does nothing.
+and the smoothing does nothing. From theta = 0.5 on, rounding can leave Y where it is for ever, so
+Y' is then split at random between its two neighbours, which keeps its mean.
 
 Under the default reading Lambda' is 1 after a rise and 0 otherwise. It changes at most twice for
 each rise, a rise is at least one unit, and in the long run rises make up half of the mean step. So

@@ -14,6 +14,7 @@ from slowfade.common.schema import Section, Versioned
 from slowfade.common.yaml_file import read_yaml
 
 MAX_CAPACITY = 512
+HEAVY_SMOOTHING = 0.5  # from here on, rounding can undo a step of Y toward a backlog one unit away
 _POWERS = {"linear": 1, "square": 2, "cube": 3}
 
 Probability = Annotated[float, Field(ge=0, le=1)]
@@ -150,8 +151,10 @@ class Actions(Section):
 class Reading(Section):
     """Choices that the paper leaves open."""
 
-    smoothing_grid: Literal["nearest", "split"] = Field(
-        "nearest", description="Round Y to the nearest integer, or split it between neighbours."
+    smoothing_grid: Literal["auto", "nearest", "split"] = Field(
+        "auto",
+        description="Round Y to the nearest integer, or split it at random between neighbours. "
+        "auto rounds below a smoothing of 0.5; from there on rounding would freeze Y.",
     )
     direction: Literal["rising", "sign", "moves"] = Field(
         "rising",
@@ -215,7 +218,7 @@ class Solving(Section):
         1e-3,
         ge=2e-5,
         le=0.5,
-        description="Relative gap at which the search under a fade bound ends.",
+        description="Relative gap that the search under a fade bound must reach.",
     )
 
 
@@ -253,9 +256,22 @@ class Scenario(Versioned):
             raise ValueError("bounds.persistence: this bound needs `reading.state: full`.")
         return self
 
+    def resolved(self) -> Self:
+        """The scenario with the grid for Y chosen, if it leaves that to `auto`."""
+        if self.reading.smoothing_grid != "auto":
+            return self
+        grid = "split" if self.backlog.smoothing >= HEAVY_SMOOTHING else "nearest"
+        return self.changed({"reading.smoothing_grid": grid})
+
+    @property
+    def freezes_smoothed_backlog(self) -> bool:
+        """Whether Y is rounded, and smoothed so heavily that it can stop short of the backlog."""
+        is_rounded = self.reading.state == "full" and self.reading.smoothing_grid == "nearest"
+        return is_rounded and self.backlog.smoothing >= HEAVY_SMOOTHING
+
     def to_yaml(self) -> str:
         """Every key with its value, as a scenario file."""
-        resolved = self.model_dump(exclude_none=True)
+        resolved = self.resolved().model_dump(exclude_none=True)
         return yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None, width=1000)
 
     @property

@@ -58,6 +58,7 @@ def build_model(scenario: Scenario, *, everywhere: bool = False) -> Model:
     answer wherever real data may take it. Efficiencies rescale the arrivals: all units are
     measured at the cell.
     """
+    scenario = scenario.resolved()
     battery = scenario.battery
     harvest = ArrivalProcess.from_settings(scenario.harvest).scaled(battery.charge_efficiency)
     load = ArrivalProcess.from_settings(scenario.load).scaled(1 / battery.discharge_efficiency)

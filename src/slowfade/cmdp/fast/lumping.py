@@ -89,10 +89,12 @@ def _blocks(problem: Problem, names: Sequence[str]) -> tuple[np.ndarray, np.ndar
     """The first of each group of states that are alike, and each state's group."""
     first = problem.first_pair[problem.state]
     _, law_of_row = _distinct_rows(problem.successors)
-    signature = _hash(np.arange(problem.pairs) - first, law_of_row[problem.row])
-    for name in names:
+    # One arbitrary mix of the costs tells apart what any of them does.
+    mix = np.zeros(problem.pairs)
+    for place, name in enumerate(names):
         cost = problem.costs[name]
-        signature = _hash(signature, (cost - cost[first]).round(12))
+        mix += np.log(place + 2.5) * (cost - cost[first]).round(12)
+    signature = _hash(np.arange(problem.pairs) - first, law_of_row[problem.row], mix)
     return _groups(np.add.reduceat(signature, problem.first_pair))
 
 

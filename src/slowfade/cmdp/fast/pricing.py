@@ -1,6 +1,5 @@
 """The unconstrained process under priced costs, solved by policy iteration."""
 
-import math
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -50,14 +49,9 @@ class Pricer:
         self._problem = problem
         self._component = component
         self.evaluations = 0
-        self.most_evaluations = math.inf
         self._kept = int(np.clip(_KEPT_ENTRIES / problem.successors.nnz, 1, _KEPT_CHAINS))
         self._potential = np.zeros(problem.states)
         self._chains: OrderedDict[bytes, tuple[Chain, np.ndarray]] = OrderedDict()
-
-    @property
-    def exhausted(self) -> bool:
-        return self.evaluations >= self.most_evaluations
 
     def _evaluate(self, choice: np.ndarray, near: np.ndarray) -> tuple[Chain, np.ndarray]:
         """The policy's chain, and a stationary law that sums to one on each component."""
@@ -103,7 +97,7 @@ class Pricer:
             least = problem.one_step(menu_cost, potential).min(axis=0)
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)
-            if (gain + potential - least <= noise).all() or self.exhausted:
+            if (gain + potential - least <= noise).all():
                 break
 
             # Improve it. On a periodic chain, looking ahead can miss what the plain step sees.

@@ -23,16 +23,15 @@ from slowfade.cmdp.fast.master import Master, Mixture, Question
 from slowfade.cmdp.fast.pricing import Column, Priced, Pricer
 from slowfade.cmdp.graph import end_components
 from slowfade.cmdp.problem import Bound, Problem, Weights
-from slowfade.cmdp.solver import Candidate, Monitor, Optimum, Solver
+from slowfade.cmdp.solver import Candidate, Monitor, Solver
 
 _MOST_ROUNDS = 2000  # a guard against cycling; the certificate judges what is reached
-_KEPT_DUALS = 150  # earlier pricings kept for warm starts, against memory
+_KEPT_COLUMNS = 60  # earlier policies kept for warm starts, against time
+_KEPT_DUALS = 40  # and earlier pricings
 _MOST_AMPLIFICATION = 1e3  # larger sums of earlier bounds would magnify their rounding errors
 # Multipliers move this far back toward the best so far, so that policies stay alike; less far after
 # each round without progress. At the master's own, policies tie, and pricing can wander for long.
 _SMOOTHING = (0.5, 0.03, 1e-3, 0)
-_TIE_WORK = 3e5  # the effort spent on ties, in states times evaluations
-_LEAST_TIE_EVALUATIONS = 7
 _LOOSE = 0.1  # priced problems are solved to this share of the open gap
 _TIGHT = 1e-3  # and to this share after a round without progress
 
@@ -68,20 +67,15 @@ class FastSolver(Solver):
         self._columns: list[Column] = []
         self._priced: deque[Priced] = deque(maxlen=_KEPT_DUALS)
         self._averages = np.empty((0, len(self._names)))
+        self._last_used = np.empty(0)  # for each policy, the pricer's evaluations until then
 
     def on(self, problem: Problem) -> Solver:
-        return FastSolver(problem, self.monitor, self._names)
+        return FastSolver(problem, self.monitor)
 
-    def break_ties(
-        self, optimum: Optimum, objective: Weights, bounds: Sequence[Bound], preference: Weights
-    ) -> Optimum:
-        """On a large model this stops early: the rest would go to states that are never visited."""
-        effort = max(_TIE_WORK / self.lumped.states, _LEAST_TIE_EVALUATIONS)
-        self._pricer.most_evaluations = self._pricer.evaluations + effort
-        try:
-            return super().break_ties(optimum, objective, bounds, preference)
-        finally:
-            self._pricer.most_evaluations = math.inf
+    def potential(self, weights: Weights, tolerance: float) -> np.ndarray:
+        vector = self._vector(weights)
+        priced, _ = self._price(vector, tolerance)
+        return self._duals(np.zeros(0), priced.potential, vector).potential
 
     def _vector(self, weights: Weights) -> np.ndarray:
         vector = np.zeros(len(self._names))
@@ -100,6 +94,7 @@ class FastSolver(Solver):
         if is_new:
             self._columns.append(priced.column)
             self._averages = np.vstack([self._averages, averages])
+            self._last_used = np.append(self._last_used, self._pricer.evaluations)
         return priced, is_new
 
     def _candidate(self, objective: Weights, bounds: Sequence[Bound], gap: float) -> Candidate:
@@ -107,6 +102,7 @@ class FastSolver(Solver):
         rows = np.array([self._vector(bound.weights) for bound in bounds]).reshape(-1, len(goal))
         question = Question(goal, rows, limits=np.array([bound.limit for bound in bounds]))
         self._gap = math.inf
+        self._forget_unused()
         if not self._columns:
             self._price(goal, tolerance=1e-6)
 
@@ -121,8 +117,17 @@ class FastSolver(Solver):
                 mixture = self._mix(question) or nearest
 
         mixture, best = self._close_gap(question, mixture, gap)
+        self._last_used[np.flatnonzero(mixture.shares)] = self._pricer.evaluations
         duals = self._duals(best.multipliers, best.potential, question.priced(best.multipliers))
         return Candidate(self._occupation(mixture), duals)
+
+    def _forget_unused(self) -> None:
+        """Keep the policies that were last of use. Each of the others slows the master problem."""
+        if len(self._columns) > 2 * _KEPT_COLUMNS:
+            kept = np.sort(np.argsort(self._last_used, kind="stable")[-_KEPT_COLUMNS:])
+            self._columns = [self._columns[index] for index in kept]
+            self._averages = self._averages[kept]
+            self._last_used = self._last_used[kept]
 
     def _close_gap(
         self, question: Question, mixture: Mixture, gap: float
@@ -139,7 +144,7 @@ class FastSolver(Solver):
             else:
                 distance = min(mixture.value - best.value, scale)
                 self._gap = distance / scale
-                if self._gap <= gap or stalls == len(_SMOOTHING) or self._pricer.exhausted:
+                if self._gap <= gap or stalls == len(_SMOOTHING):
                     break
                 multipliers = multipliers + _SMOOTHING[stalls] * (best.multipliers - multipliers)
 

@@ -15,10 +15,10 @@ from slowfade.cmdp.repair.parts import Part, ends_of, slow_parts
 from slowfade.cmdp.repair.round_trips import RoundTrip, RouteCosts, Routing, plan_round_trips
 from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS, Router
 from slowfade.cmdp.repair.shares import growth
-from slowfade.cmdp.solver import DEFAULT_GAP, Optimum, Solver
+from slowfade.cmdp.solver import Optimum, Solver
+from slowfade.cmdp.ties import break_ties
 from slowfade.errors import InfeasibleError, SolverError
 
-_LARGE = 20_000  # states: from here on, each route and each round is worth saving
 _MOST_ROUNDS = 25  # solves spent before giving up
 _AIM = 0.995  # of the horizon
 _WORTH_A_ROUND = 0.01  # the least saving, as a share of what the trips cost
@@ -27,7 +27,7 @@ _LEAST_GAIN = 1e-4  # of the objective: a round that gains less is the last
 _MOST_TIME_WEIGHT = 1e4  # beyond it routes are already the shortest
 _MOST_TRIP_SHARE = 0.95  # the rest of the time must be left to optimise
 _MOST_BACKTRACKS = 3  # halvings of a step that made the bounds infeasible, at a solve each
-_TRIP_GAP = 2e-3  # of what the trips cost: the gap allowed in optimising the rest
+_TRIP_GAP = 2e-3  # of what the trips cost: a large model's gap in optimising the rest
 _STUCK = 10  # horizons: on a large model, all parts that take longer to mix are linked at once
 _LINKED = 0.8  # of the bias between the slowest parts: stops this far apart already link them
 
@@ -44,13 +44,17 @@ class Runnable:
 
 @dataclass(frozen=True)
 class RepairTask:
-    """An optimum to repair, the program that it solves, and the steps in which it must settle."""
+    """An optimum to repair, the program that it solves, and the steps in which it must settle.
+
+    `preference` breaks the ties in what is optimised again.
+    """
 
     objective: Weights
     bounds: Sequence[Bound]
     optimum: Optimum
     route_costs: RouteCosts
     horizon: float
+    preference: Weights | None
 
 
 class Repair:
@@ -90,7 +94,7 @@ class Repair:
         A large model is spared the rounds that would find its parts one by one, and the routings
         that cross too slowly for it.
         """
-        if self.problem.states > _LARGE:
+        if self.problem.is_large:
             parts = slow_parts(self.problem, optimal, _STUCK * self.task.horizon)
             if len(parts) > 1:
                 self.trips = self._planned(optimal, parts, self.routings[-1:])
@@ -123,7 +127,7 @@ class Repair:
         self.best_shares = [trip.share for trip in self.trips]
         if gain <= _LEAST_GAIN or not self.trips:
             return False
-        enough = _WORTH_A_LARGE_ROUND if self.problem.states > _LARGE else _WORTH_A_ROUND
+        enough = _WORTH_A_LARGE_ROUND if self.problem.is_large else _WORTH_A_ROUND
         return self._rescale(chain, evaluation) > enough
 
     def _excess(self, policy: np.ndarray, evaluation: Evaluation) -> np.ndarray:
@@ -184,12 +188,18 @@ class Repair:
         for bound, margin in zip(self.task.bounds, self.margins, strict=True):
             spent = self.problem.cost(bound.weights) @ measure
             shifted.append(replace(bound, limit=(bound.limit - margin - spent) / rest))
-        loss = self.task.route_costs(0) @ measure / scale_of(self.task.optimum.certificate.value)
-        gap = max(DEFAULT_GAP, _TRIP_GAP * float(loss))
+        gap = self.solver.finest_gap
+        if self.problem.is_large:
+            loss = self.task.route_costs(0) @ measure
+            gap = max(gap, _TRIP_GAP * float(loss) / scale_of(self.task.optimum.certificate.value))
         try:
             best = self.solver.minimize(self.task.objective, shifted, gap)
         except InfeasibleError:
             return None
+        if self.task.preference and not self.problem.is_large:
+            best, _ = break_ties(
+                self.solver, self.task.objective, shifted, best, self.task.preference
+            )
         measure[self.inside] += rest * best.occupation
         return measure
 

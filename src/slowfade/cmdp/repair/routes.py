@@ -38,7 +38,7 @@ class Router:
     def _nearing(self, targets: np.ndarray) -> np.ndarray:
         """Each state's pair that on average comes nearest to the marked states."""
         _, steps = self._surest(targets)
-        return self.problem.cheapest(self.problem.expected(steps))
+        return self.problem.cheapest(self.problem.expected(steps).round(9))
 
     def _arriving(self, choice: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """`choice`, changed in the states from which it could never arrive."""

@@ -35,9 +35,11 @@ from slowfade.cmdp.repair.round_trips import (
 )
 from slowfade.cmdp.repair.rounds import Repair, RepairTask, Runnable
 from slowfade.cmdp.solver import Optimum, Solver
+from slowfade.cmdp.ties import lots
 from slowfade.errors import SolverError
 
 _STEP_COST = 0.01  # of the objective, for each step of a route: shorter routes, or cheaper ones
+_JITTER = 1e-4  # of that cost, so that rounding does not decide between equal routes
 _CHEAP = 0.01  # of the objective: a repair that costs more is tried without the cheapest routes
 _DEAR = 0.07  # and one that costs more than this, with two other ways to keep the legs apart
 _NEAR = 10  # horizons: an attempt that failed by less is worth all the quicker routings
@@ -68,15 +70,21 @@ def route_costs_at(
     lagrangian = problem.lagrangian(objective, bounds, optimum.duals.multipliers)
     value = drift(problem, lagrangian, optimum.duals.potential)
     reduced_cost = np.maximum(value - certificate.dual_bound, 0)
-    return lambda time_weight: reduced_cost + time_weight * _STEP_COST * scale_of(certificate.value)
+    step_cost = _STEP_COST * scale_of(certificate.value) * (1 + _JITTER * lots(problem))
+    return lambda time_weight: reduced_cost + time_weight * step_cost
 
 
 def make_runnable(
-    solver: Solver, objective: Weights, bounds: Sequence[Bound], optimum: Optimum, horizon: float
+    solver: Solver,
+    objective: Weights,
+    bounds: Sequence[Bound],
+    optimum: Optimum,
+    horizon: float,
+    preference: Weights | None = None,
 ) -> Runnable:
     """The best policy found that settles within `horizon` steps; else `SolverError`."""
     route_costs = route_costs_at(solver.problem, objective, bounds, optimum)
-    task = RepairTask(objective, bounds, optimum, route_costs, horizon)
+    task = RepairTask(objective, bounds, optimum, route_costs, horizon, preference)
     repairs: list[Repair] = []
 
     def attempt(*routings: Routing) -> float:

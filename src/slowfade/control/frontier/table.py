@@ -14,7 +14,7 @@ from slowfade.aging.laws import LAWS, wear_by_law
 from slowfade.cmdp.solver import Monitor
 from slowfade.control.conflicts import Explorer
 from slowfade.control.default_bounds import bounds_by_rule
-from slowfade.control.frontier.bound_search import Tuner
+from slowfade.control.frontier.bound_search import Trial, tune_all, tune_mean
 from slowfade.control.solve import Controller
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import FADE_BOUNDS, PAPER_BOUNDS, figures
@@ -65,6 +65,7 @@ class _Contenders:
 
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
+        self._tuner = Controller(controller.model, monitor=controller.monitor, averages_only=True)
         self._model = controller.model
         self._scenario = controller.model.scenario
         given = self._scenario.bounds.given()
@@ -117,20 +118,23 @@ class _Contenders:
 
     def _life_targets(self, budgets: np.ndarray) -> Iterator[_Entry]:
         """The best policy for each budget, and then the paper's bounds as tuned to them."""
-        tuner = Tuner(self._controller, self._service)
-        monitor = self._controller.monitor
+        tuned: dict[tuple[str, str], dict[str, float]] = {}
         for budget in budgets:
             direct = self._solved("direct", {"fade_per_year": float(budget)})
             yield direct
-            monitor.stage = f"Tuning the paper's bounds to a fade of {budget:g} a year"
-            tuner.search_mean(budget)
             if direct.policy:
-                tuner.search_all(budget, hint=_exact_figures(direct.policy))
-        for family in ("mean", "tuned"):
-            trials = [tuner.best(budget, mean_alone=family == "mean") for budget in budgets]
-            distinct = {_setting(trial.limits): trial.limits for trial in trials if trial}
-            for limits in distinct.values():
-                yield self._solved(family, limits)
+                for family, trial in self._tuned(budget, _exact_figures(direct.policy)).items():
+                    tuned[family, _setting(trial.limits)] = trial.limits
+        for (family, _), limits in tuned.items():
+            yield self._solved(family, limits)
+
+    def _tuned(self, budget: float, good: Mapping[str, float]) -> dict[str, Trial]:
+        """By family, the best bounds found for a budget, from the figures of a `good` policy."""
+        alone = tune_mean(self._tuner, self._service, budget, guess=good["mean_charge"])
+        together = tune_all(self._tuner, self._service, budget, good)
+        trials = [trial for trial in (alone, together) if trial]
+        best = min(trials, key=lambda trial: round(trial.objective, 6), default=None)
+        return {family: trial for family, trial in (("mean", alone), ("tuned", best)) if trial}
 
 
 def _row(entry: _Entry) -> dict[str, Any]:

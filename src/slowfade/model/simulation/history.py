@@ -8,7 +8,7 @@ from slowfade.aging.usage import Usage
 from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario
 from slowfade.model.simulation import lookup
-from slowfade.model.simulation.kernel import LOG_COLUMNS, run
+from slowfade.model.simulation.kernel import LOG_COLUMNS, TOTALS, run
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,6 @@ class History:
     harvest: np.ndarray
     load: np.ndarray
     throughput: np.ndarray
-    step: np.ndarray
-    spilled: np.ndarray
-    curtailed: np.ndarray
-    drawn: np.ndarray
-    served: np.ndarray
-    dropped: np.ndarray
 
     def usage(self, scenario: Scenario) -> Usage:
         capacity = scenario.battery.capacity
@@ -41,22 +35,13 @@ def sample_history(policy: Policy, slots: int, seed: int, state: int = 0) -> His
     tables = lookup.tabulate(policy)
     start = np.array([[part[state] for part in policy.model.state]], dtype=np.int64)
     log = np.zeros((slots, LOG_COLUMNS), dtype=np.int64)
-    run(tables, start, slots, np.random.default_rng(seed), log)
+    run(tables, start, slots, np.random.default_rng(seed), log, np.zeros((1, len(TOTALS))))
     states, action, harvest, load = log.T
     charge = policy.model.state.charge[states]
-    backlog = policy.model.state.backlog[states]
-    battery = tables.battery[charge, action, harvest]
-    queue = tables.queue[backlog, action, load]
     return History(
         charge=charge,
-        backlog=backlog,
+        backlog=policy.model.state.backlog[states],
         harvest=harvest,
         load=load,
-        throughput=battery[:, lookup.THROUGHPUT],
-        step=battery[:, lookup.STEP],
-        spilled=battery[:, lookup.SPILLED],
-        curtailed=battery[:, lookup.CURTAILED],
-        drawn=battery[:, lookup.DRAWN],
-        served=queue[:, lookup.SERVED],
-        dropped=queue[:, lookup.DROPPED],
+        throughput=tables.battery[charge, action, harvest, lookup.THROUGHPUT],
     )

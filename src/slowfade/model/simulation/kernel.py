@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slowfade.common.compiled import compiled
+from slowfade.common.compiled import compiled_in_place
 from slowfade.model.dynamics import IDLE
 from slowfade.model.simulation.lookup import (
     CURTAILED,
@@ -40,15 +40,16 @@ TOTALS = (
 LOG_COLUMNS = 4  # the state, the action, E and U
 
 
-@compiled
+@compiled_in_place
 def run(
     tables: Tables,
     starts: np.ndarray,
     slots: int,
     rng: np.random.Generator,
     log: np.ndarray,
-) -> np.ndarray:
-    """Run from each row (source, Q, W, Y, Lambda) of `starts`; return (runs, TOTALS) sums.
+    totals: np.ndarray,
+) -> None:
+    """Run from each row (source, Q, W, Y, Lambda) of `starts`, and fill in (runs, TOTALS) sums.
 
     If `log` has rows, it receives (state, action, E, U). A run that meets a state outside the model
     gives NaN.
@@ -64,11 +65,11 @@ def run(
     above = tables.above
     delay = tables.delay
 
-    def sample(row: int) -> int:
-        """An inner function, because passing arrays would count references in every slot."""
+    def sample(row: int, always_draw: bool = False) -> int:
+        """An outcome of one row of the stacked laws."""
         entry = edges[row]
         last = edges[row + 1] - 1
-        if entry < last:
+        if entry < last or always_draw:
             chance = rng.random()
             while entry < last and chance >= cumulative[entry]:
                 entry += 1
@@ -76,7 +77,7 @@ def run(
 
     full = len(queue) - 1
     logging = len(log) > 0
-    totals = np.zeros((len(starts), len(TOTALS)))
+    splits = tables.splits
     for index in range(len(starts)):
         source, charge, backlog, smoothed, direction = starts[index]
         cost = 0.0
@@ -93,7 +94,8 @@ def run(
             if state < 0 or memory[state] != wanted:
                 cost = np.nan
                 break
-            action = sample(actions + state)
+            # Every slot draws for its action, so that one seed gives any policy the same arrivals.
+            action = sample(actions + state, True)
             if logging:
                 log[slot, 0] = state
                 log[slot, 1] = action
@@ -117,13 +119,15 @@ def run(
             served += served_now
             dropped += queue[backlog, action, load, DROPPED]
 
-            chance = above[smoothed, backlog]
-            smoothed = lower[smoothed, backlog] + (chance > 0 and rng.random() < chance)
+            is_above = splits and rng.random() < above[smoothed, backlog]
+            smoothed = lower[smoothed, backlog] + is_above
             direction = turns[direction, move, NEXT_DIRECTION]
             charge = battery[charge, action, harvest, NEXT_CHARGE]
             backlog = queue[backlog, action, load, NEXT_BACKLOG]
             source = sample(sources + source)
         totals[index, 0] = cost
-        totals[index, 1:6] = charges, squares, backlogs, saturated, persisted
-        totals[index, 6:] = passed, stepped, spilled, curtailed, dumped, served, dropped, moved
-    return totals
+        of_states = (charges, squares, backlogs, saturated, persisted)
+        of_flows = (passed, stepped, spilled, curtailed, dumped, served, dropped, moved)
+        # Assigning to a slice instead would double the time to compile.
+        for column, total in enumerate(of_states + of_flows):
+            totals[index, 1 + column] = total

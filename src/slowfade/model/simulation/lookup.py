@@ -50,6 +50,7 @@ class Tables(NamedTuple):
     queue: np.ndarray  # (W, action, U, column)
     smoothed: np.ndarray  # (Y, W): the lower value of Y'
     above: np.ndarray  # (Y, W): the chance of one more
+    splits: bool  # whether any of those chances is above 0
     delay: np.ndarray  # (Y, W): the objective's cost
 
 
@@ -71,6 +72,7 @@ def tabulate(policy: Policy) -> Tables:
         queue=_queue_table(dynamics, loads=sources.load.emissions.shape[1]),
         smoothed=lower,
         above=above,
+        splits=bool(above.any()),
         delay=dynamics.delay_cost(smoothed, backlog),
     )
 

@@ -39,7 +39,9 @@ def simulate(
 
     def run_block(index: int) -> np.ndarray:
         block_starts = starts[index * block : (index + 1) * block]
-        return run(tables, block_starts, slots, np.random.default_rng(streams[index]), no_log)
+        totals = np.zeros((len(block_starts), len(TOTALS)))
+        run(tables, block_starts, slots, np.random.default_rng(streams[index]), no_log, totals)
+        return totals
 
     pool = ThreadPoolExecutor(threads or os.cpu_count())
     try:

@@ -1,11 +1,9 @@
 # Regenerates every figure, table and notebook, and the article.
+# Settings are laid over those of config/config.yaml.
 
 from snakemake.utils import min_version
 
 min_version("9.3")
-
-
-configfile: f"{workflow.basedir}/config/config.yaml"
 
 
 report: "workflow/report/workflow.rst"
@@ -43,3 +41,9 @@ rule all:
 rule replication:
     input:
         REPLICATION,
+
+
+rule paper_figures:
+    """Draw the paper's Figs. 1 to 9, and nothing else."""
+    input:
+        figure_files(PAPER_FIGURES),

@@ -24,7 +24,8 @@ def scenario(family: str, size: int) -> Scenario:
         "actions": {"max": 2},
         "bounds": {"mean_charge": 3 * size / 8, "step": 0.5, "persistence": 0.7},
     }
-    return load_scenario(sizes | general).changed({"backlog.smoothing": 0.5})
+    smoothing = {"backlog.smoothing": 0.5, "reading.smoothing_grid": "nearest"}
+    return load_scenario(sizes | general).changed(smoothing)
 
 
 def program(family: str, size: int) -> tuple[Problem, list[Bound]]:

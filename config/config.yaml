@@ -62,16 +62,12 @@ sensitivity:  # Fig. 15
   readings:
     default: {}
     opposite_tie_break: {reading.tie_break: harshest}
-    swapped_rates: {harvest.rate: 0.8, harvest.burst: 10, load.rate: 0.9, load.burst: 12}
-    swapped_rates_and_bursts: {harvest.rate: 0.8, harvest.burst: 12, load.rate: 0.9, load.burst: 10}
+    shorter_rate_sweep: {rate_sweep.up_to: 0.85}
     no_cycle_bound: {bounds.throughput: null}
     cautionary_bounds: {bounds.throughput: 1.75, bounds.step: 0.16, bounds.persistence: 0.87}
     cautionary_no_cycle_bound: {bounds.throughput: null, bounds.step: 0.16, bounds.persistence: 0.87}
     looser_bounds: {bounds.mean_charge: 4, bounds.step: 0.2, bounds.persistence: 0.9}
     no_dumping: {actions.dumping: false}
-    no_dumping_swapped:
-      {harvest.rate: 0.8, harvest.burst: 10, load.rate: 0.9, load.burst: 12,
-       actions.dumping: false, bounds.throughput: 1.6}
     overdraw: {actions.overdraw: true}
     split_smoothing: {reading.smoothing_grid: split}
     signed_direction: {reading.direction: sign}
@@ -81,6 +77,12 @@ sensitivity:  # Fig. 15
     day_slots: {slot_seconds: 86400}
     literal_constants: {aging.swing_exponent: 0.717, aging.charge_exponent: 0.916}
     short_shelf_life: {aging.shelf_life_years: 5}
+    # These change parameters that the paper prints, and are counted apart.
+    swapped_rates: {harvest.rate: 0.8, harvest.burst: 10, load.rate: 0.9, load.burst: 12}
+    swapped_rates_and_bursts: {harvest.rate: 0.8, harvest.burst: 12, load.rate: 0.9, load.burst: 10}
+    no_dumping_swapped:
+      {harvest.rate: 0.8, harvest.burst: 10, load.rate: 0.9, load.burst: 12,
+       actions.dumping: false, bounds.throughput: 1.6}
 
 search:  # for a slip that would explain the paper's two saturation figures
   trace_runs: 2000

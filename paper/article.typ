@@ -3,15 +3,8 @@
 
 #let title = "[Re] Modeling and Control Battery Aging in Energy Harvesting Systems"
 #set document(title: title, author: "The slowfade contributors", date: none)
-#set page(paper: "a4", margin: (x: 2.3cm, y: 2.3cm), numbering: "1")
-#set text(size: 10.5pt, lang: "en")
-#set par(justify: true)
+#show: styled
 #set heading(numbering: "1.1")
-#set math.equation(numbering: none)
-#show heading: set block(above: 1.4em, below: 0.8em)
-#show figure.caption: set text(size: 9pt)
-#show figure: set block(above: 1.3em, below: 1.3em)
-#show figure.where(kind: table): set figure.caption(position: top)
 
 #align(center)[
   #text(size: 9pt, smallcaps[Replication / Energy systems])
@@ -28,15 +21,12 @@
 #include "saturation.typ"
 #include "findings.typ"
 #include "readings.typ"
-#if extended {
-  include "extensions.typ"
-  include "seasons.typ"
-}
+#if extended { include "extensions.typ" }
 #include "related.typ"
 #include "conclusion.typ"
 
 #[
-  #set text(size: 10pt)
+  #set text(size: 9pt)
   #bibliography("references.yml", title: "References", style: "ieee")
 ]
 

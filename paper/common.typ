@@ -1,4 +1,19 @@
-// Reading generated tables, and formatting their numbers.
+// The look of a page; reading generated tables, and formatting their numbers.
+
+#let styled(body) = {
+  set page(paper: "a4", margin: 2.2cm, numbering: "1")
+  set text(size: 10.5pt, lang: "en")
+  set par(justify: true, leading: 0.6em, spacing: 1.05em)
+  show heading: set block(above: 1.3em, below: 0.75em)
+  show figure.caption: set text(size: 9pt)
+  show figure: set block(above: 1.2em, below: 1.2em)
+  show figure.where(kind: table): set figure.caption(position: top)
+  show figure.where(kind: table): it => {
+    show figure.caption: caption => block(sticky: true, caption)
+    it
+  }
+  body
+}
 
 #let extended = sys.inputs.at("extensions", default: "yes") == "yes"
 
@@ -8,7 +23,7 @@
 #let column(table, name) = table.map(row => row.at(name)).filter(v => v != "").map(float)
 
 // A value that is missing, as at an infeasible point, prints as a dash.
-#let fixed(value, digits) = if value in ("", none) [–] else {
+#let fixed(value, digits) = if value in ("", none) [–] else if float(value).is-infinite() [∞] else {
   let scaled = int(calc.round(calc.abs(float(value)) * calc.pow(10, digits)))
   let text = "0" * calc.max(digits + 1 - str(scaled).len(), 0) + str(scaled)
   let whole = text.slice(0, text.len() - digits)
@@ -20,13 +35,13 @@
 #let share(row, name, digits) = percent(row.at(name, default: none), digits)
 #let least(table, name) = column(table, name).sorted().at(0, default: none)
 #let most(table, name) = column(table, name).sorted().at(-1, default: none)
-#let power(value) = if value in (none, 0) [0] else [$10^(#calc.ceil(calc.log(value)))$]
+#let power(value) = if value in (none, 0) [0] else [$10^(#calc.ceil(calc.log(float(value)) - 1e-9))$]
 #let words(name) = name.replace("_", " ")
 
 #let span(table, name, digits) = [#fixed(least(table, name), digits) to #fixed(most(table, name), digits)]
 #let reaching(row) = if row == (:) [–] else { percent(float(row.runs_reaching) / float(row.runs), 1) }
-#let extent(row, name, digits) = {
-  let ends = ("least_", "most_").map(end => num(row, end + name, digits))
+#let extent(row, name, digits, format: num) = {
+  let ends = ("least_", "most_").map(end => format(row, end + name, digits))
   ends.dedup().join[ to ]
 }
 #let plural(count, one, many) = if count == 1 { one } else { many }
@@ -42,11 +57,11 @@
   body
 }
 
-#let listing(columns, align, header, body, size: 8.5pt) = {
+#let listing(columns, align, header, body, size: 8.5pt, inset: 2.6pt) = {
   set text(size: size)
   set par(justify: false)
   symbols(table(
-    columns: columns, align: align, stroke: none, inset: (x: 4pt, y: 2.8pt),
+    columns: columns, align: align, stroke: none, inset: (x: 4pt, y: inset),
     table.header(table.hline(), ..header.map(strong), table.hline(stroke: 0.4pt)),
     ..body.flatten(),
     table.hline(),

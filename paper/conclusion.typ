@@ -1,4 +1,5 @@
 #import "common.typ": *
+#import "headline.typ": *
 
 = Errata <errata>
 
@@ -6,7 +7,7 @@ These are the corrections that we would make to the original.
 
 + *The walk's variance* (Section III) is $tau ("Var" delta + macron(delta)^2 p \/ (1 - p))$ in the
   limit, not $tau macron(delta) p \/ (1 - p)$.
-+ *Bounding $Delta$ and $V$* is not equivalent to bounding the deviation of the charge, though it helps.
++ *Bounding $Delta$ and $V$* is not equivalent to bounding the deviation of the charge, though it can help.
 + *The updates of the charge and the backlog* (Eqs. 3 and 6) let an empty battery serve tasks. The draw should be limited to the charge.
 + *The direction flag* is defined as both 1 and 0 for $Delta_tau > 0$. The second case should read
   $Delta_tau <= 0$ or $Delta_tau < 0$.
@@ -25,9 +26,12 @@ These are the corrections that we would make to the original.
 
 Does the original replicate? Its idea does, under a sensible reading: bounds on a few long-run
 averages trade delay for a longer battery life and a steadier charge, and one linear program finds
-the trade. Most of the gain comes from the bound on the mean charge. Its two reported numbers do not
-replicate, and some of its statements about the unaware policy cannot be settled, because the text
+the trade. Most of the gain comes from the bound on the mean charge. At the printed rates, our
+#num(aware, "life_years", 1) years need #dumped-share of the harvest to be dumped, which the original's Section V
+arguably rules out; without dumping we get #num(reading("no_dumping", "aware"), "life_years", 1). Its two reported numbers do not
+replicate, and one of its statements about the unaware policy cannot be settled, because the text
 does not say which policy that is.
+#assert.eq(where(rows("results/tables/claims.csv"), verdict: "undetermined").len(), 1)
 
 Anyone who builds on the method should state the allowed actions and a tie-break, and count the
 dropped tasks. They should set the bound on the throughput with care or leave it out. And they
@@ -41,19 +45,12 @@ policies, and are no warranty.
 
 #heading(numbering: none)[Availability]
 
-#let tolerances = rows("results/tables/tolerances.csv")
-#let allowed(name) = one(tolerances, table: name)
 The code, the configuration and the source of this article are in the slowfade repository, under the
 MIT licence, with the data behind each figure. The command `make` regenerates every figure and
-table, and this article, which reads each result from a generated file. The prose describes the
-default configuration. On one machine with the locked packages, two runs agree byte for byte, on any
-number of cores. On another processor they need not. Figures 11 #if extended [to 13] else [and 12] rest on local searches that
-rounding can steer, so expect them to reproduce to
-#share(allowed("fig11_mixture.csv"), "relative", 0), and not byte for byte. The command
-`slowfade verify` compares a run with the published data. It allows that much for those figures and for the
-tables of readings and variants, #fixed(100 * float(allowed("fig10_saturation.csv").absolute), 1)
-percentage points for the simulated shares of @fig10, and #share(allowed("others"), "relative", 2)
-elsewhere.
+table, and this article, which reads each result from a generated file. With other parameters it
+writes a plain report instead. On one machine with the locked packages, two runs agree byte for byte.
+On any machine, `slowfade verify` requires every published table to repeat within
+#percent(tolerance("readings.csv"), 1), and every verdict exactly.
 
 #heading(numbering: none)[What we could read of our sources]
 

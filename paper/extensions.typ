@@ -11,8 +11,7 @@
 
 = Extensions
 
-Nothing in this section is in the original. It asks whether the four bounds are needed at all, and
-how far the conclusions carry.
+Nothing in this section is in the original. It asks whether the four bounds are needed at all.
 
 == Can aging itself be bounded?
 
@@ -45,12 +44,12 @@ life, and with no more load dropped, the optimal policy has at most
 foreseen, the cap is nearly optimal. @fig14 shows why: a life target's policy is little more than a
 cap.
 
-#picture("figures/fig13_frontier.pdf", width: 84%)[Delay and dropped load against life. The same
+#picture("figures/fig13_frontier.pdf", width: 76%)[Delay and dropped load against life. The same
   policies appear under Millner's law and under that of @xu-law. The last target holds the charge at one unit. That ends the many
   one-unit cycles, which Xu's law counts and Millner's barely does: hence the jump at the upper right.]
 
 #let names = (
-  tuned: [Four bounds, tuned], mean: [Mean bound alone],
+  aware: [Four bounds, by our rule], tuned: [Four bounds, tuned], mean: [Mean bound alone],
   cap: [Charge-cap rule], at_once: [Serve at once],
 )
 #figure(caption: [Aging saved by a life target at equal delay, interpolated along the frontier.], listing(
@@ -60,7 +59,7 @@ cap.
   )),
 )) <savings>
 
-#picture("figures/fig14_policies.pdf")[What each policy does at each charge and backlog. Blue is the probability of serving a task, and orange that
+#picture("figures/fig14_policies.pdf", width: 92%)[What each policy does at each charge and backlog. Blue is the probability of serving a task, and orange that
   of dumping energy when no task waits. Both fade to grey, so a grey cell is one that is visited and in which the policy idles. It must idle at an empty battery. At a full
   backlog the optimised policies mostly choose to, because a dropped task costs nothing.]
 
@@ -72,19 +71,6 @@ long simulated run. The two laws' rankings by life have a Kendall correlation of
 #num(rival("xu", "cap"), "rank_agreement", 2), where 1 is full agreement. But lives run from
 #span(frontier, "life_years", 1) years by Millner's law, and only from
 #span(frontier, "xu_life_years", 1) by Xu's. The saving over the cap all but vanishes: it is
-#saved(rival("xu", "cap")). Negative savings occur only under this law, for which the policies were
-not optimised.
-
-#picture("figures/fig15_sensitivity.pdf")[Verdicts by reading. Shaded cells differ from our reading, in the first column. The claims in bold keep
-  their verdict under every reading.]
-
-== Which assumption does each verdict rest on?
-
-Most rest on the allowed actions, the bounds or the aging constants, and none on how the smoothed
-backlog is rounded or the direction is counted. @fig15 shows every verdict behind the count of
-@other-readings. The aware policy's low fade needs a tight bound on the mean charge, and dumping
-wherever the harvest exceeds the load. The unaware fade falls steadily with the load, whatever the
-tie-break, when aging at rest dominates, as it does with slots of a day or a short shelf life. Only
-the readings that exchange the rates give both saturation figures; their burst sweep keeps only the
-bursts that the higher load rate allows. Overdraw leaves the most claims undetermined. The opposite
-tie-break changes no verdict, because each verdict already covers the whole range of ties.
+#saved(rival("xu", "cap")). Against our own four bounds the life target even loses: by Xu's law it ages the battery
+#percent(-float(rival("xu", "aware").least_saving), 1) more at the same delay. Those bounds limit the step, and so
+the many small cycles that Xu's law counts. A life target is the best policy only by the law that it was set in.

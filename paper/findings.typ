@@ -1,8 +1,7 @@
 #import "common.typ": *
+#import "headline.typ": *
 
-#let heavy = rows("results/tables/heavy_load.csv")
-#let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
-#let reading(name) = one(rows("results/tables/readings.csv"), reading: name, policy: "aware")
+#let bounded(name) = reading(name, "aware")
 #let price(name) = one(rows("results/tables/prices.csv"), bound: name)
 
 == Which of the four bounds does the work? <cautionary>
@@ -17,10 +16,10 @@ which the least delay changes as the bound moves, and this bound sits on a kink,
 two. The price is #num(price("throughput"), "raising", 1) for raising it and
 #num(price("throughput"), "lowering", 1) for lowering it. The single price that a solver reports can
 be anything between them. The table's _cautionary set_ shows what happens on the wrong side of the
-kink. Its bound on the throughput is #num(reading("cautionary_bounds"), "throughput", 2), which
+kink. Its bound on the throughput is #num(bounded("cautionary_bounds"), "throughput", 2), which
 looks close to ours but is less than twice the harvest. The policy meets it by hoarding. Now and
 then it stops serving, and lets the battery fill and the harvest spill. It drops
-#share(reading("cautionary_bounds"), "dropped_share", 1) of the load, which the objective cannot
+#share(bounded("cautionary_bounds"), "dropped_share", 1) of the load, which the objective cannot
 see. Leaving out the bound on the throughput cures this, so the fault lies with that value, and not
 with the method.
 
@@ -28,9 +27,9 @@ with the method.
 #figure(placement: auto, caption: [What the bounds do at heavy load.], listing(
   5, (left, right, right, right, right), ([Bounds], [Life (years)], [Deviation (units)], [Delay], [Load dropped]),
   (
-    ("none", unaware), ..single, ("all four", aware), ("all but the throughput", reading("no_cycle_bound")),
-    ("cautionary set", reading("cautionary_bounds")),
-    ("cautionary set, without its throughput", reading("cautionary_no_cycle_bound")),
+    ("none", unaware), ..single, ("all four", aware), ("all but the throughput", bounded("no_cycle_bound")),
+    ("cautionary set", bounded("cautionary_bounds")),
+    ("cautionary set, without its throughput", bounded("cautionary_no_cycle_bound")),
   ).map(((name, row)) => (
     name, num(row, "life_years", 1), num(row, "charge_std", 2), num(row, "objective", 2), share(row, "dropped_share", 2),
   )),
@@ -59,7 +58,7 @@ We repair such an optimum by reserving a little time for round trips between its
 optimising the rest. A single class is not enough if the trips come years apart, so we also limit
 the _settling time_ $s$. It is the time such that, after $T$ slots from any start, each expected
 running average differs from its long-run value by at most $s \/ T$ of that cost's range. The
-longest settling time that we accept is the _horizon_, and we call a policy _runnable_ if it has one
+horizon is the longest settling time that we accept, and we call a policy _runnable_ if it has one
 class and settles within the horizon.
 
 With $s = #num(part("runnable"), "settling_slots", 0)$ slots, the repaired policy has a delay of
@@ -74,35 +73,34 @@ The repair is a heuristic, so these costs are upper bounds. Under our own bounds
 #plural(unrunnable, [needs], [need]) it. Wherever an optimum does need it, we report the repaired
 policy and seek no ties.
 
-#picture("figures/fig11_mixture.pdf")[An optimum of the linear program (LP) with two recurrent classes. Left, the running throughput in each class and under
+#picture("figures/fig11_mixture.pdf", width: 90%)[An optimum of the linear program (LP) with two recurrent classes. Left, the running throughput in each class and under
   the repaired policy. Right, the delay of the best runnable policy found, against its settling time.]
 
 == Do the proxies bound the deviation? <proxies>
 
 #let cases = rows("results/tables/deviations.csv")
 #let case(name) = one(cases, case: name)
-#let binding = where(cases, case: "step alone").filter(row => row.step in ("0.1", "0.05", "0.02")).rev()
-#let moves = where(cases, case: "moves").at(0, default: (:))
-They lower it, but they do not bound it (@fig12). For the policy with the least delay, a bound on
-the step does what the authors intended. With no bounds its deviation is
-#num(case("none"), "optimal", 2) units. With a bound on the step alone it is
-#listed(binding.map(row => [#num(row, "optimal", 2) at $Delta <= #row.step$])), although it does not
-fall at every point between.
-
-The original claims more, namely that bounding the proxies is equivalent to bounding the deviation.
-To test that, we maximised the deviation over all occupation measures. With no bounds it can reach
-#num(case("none"), "largest", 2) units. Under our bounds,
+#let tightest = where(cases, case: "step alone").first()
+#let moves = where(cases, case: "moves").first()
+They do not (@fig12). The original claims that bounding the proxies is equivalent to bounding the
+deviation, and one counterexample refutes that. With no bounds, the largest deviation of any occupation
+measure is #num(case("none"), "largest", 2) units. Under our bounds,
 $Delta <= #num(case("proxies"), "step", 2)$ and $V <= #num(case("proxies"), "persistence", 2)$, it
-can still reach #num(case("proxies"), "largest", 2), and a runnable policy attains
-#num(case("proxies"), "runnable", 2). The reason is that the walk's argument concerns how fast a
+is still #num(case("proxies"), "largest", 2), and a runnable policy attains
+#num(case("proxies"), "runnable", 2). The walk's argument concerns how fast a
 free walk spreads. A battery has walls and a controller, and its deviation depends on where the
 charge lingers. Long rests, now nearly empty and now full, give small steps and a large deviation.
 
-There is one more difference. The walk never rests, while the charge is idle in most slots, and idle
-slots count toward $V$. So we also read persistence as the walk has it: the share of _moves_ that
-continue the last move's direction. That proxy works better (@fig12, right). With
-$V <= #moves.at("persistence", default: "–")$ and $Delta <= #num(moves, "step", 2)$, the policy with
-the least delay has a deviation of #num(moves, "optimal", 2). But the largest possible deviation is
-still #num(moves, "largest", 2).
+In practice the proxies can still help, because the policy with the least delay does not seek such
+rests. Its deviation is #num(case("none"), "optimal", 2) units with no bounds, and from
+#extent(tightest, "charge_std", 2) at $Delta <= #tightest.step$. Under our looser bounds on the proxies it is from
+#extent(case("proxies"), "charge_std", 2), so there the help depends on the tie-break.
 
-#picture("figures/fig12_deviations.pdf")[The deviation under bounds on the step $Delta$ and the persistence $V$, with no other bound.]
+The walk never rests, while the charge is idle in most slots, and idle slots count toward $V$. So we
+also read persistence as the walk has it: the share of _moves_ that continue the last move's direction.
+That proxy is no safer (@fig12, right). With $V <= #moves.persistence$ and
+$Delta <= #num(moves, "step", 2)$, our tie-break gives a deviation of only #num(moves, "optimal", 2). But
+other solutions with the same delay reach #num(moves, "most_charge_std", 2), which is more than the optimal
+policy has with no bounds at all.
+
+#picture("figures/fig12_deviations.pdf", width: 94%)[The deviation under bounds on the step $Delta$ and the persistence $V$, with no other bound.]

@@ -1,38 +1,29 @@
 #import "common.typ": *
+#import "headline.typ": *
 
 #let claims = where(rows("results/tables/claims.csv"), kind: "empirical")
-#let heavy = rows("results/tables/heavy_load.csv")
-#let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
 #let spread = one(rows("results/tables/saturation.csv"), scenario: "stated", policy: "unaware")
-#let variants = where(rows("results/tables/search.csv"), policy: "unaware")
-#let matrix = rows("results/tables/sensitivity.csv")
-#let rejudged = matrix.dedup(key: row => row.name)
 #let count(verdict) = where(claims, verdict: verdict).len()
-#let undecided = count("tied") + count("untested")
 
-#pad(x: 1cm, y: 0.4cm, text(size: 9.5pt)[
+#pad(x: 1cm, y: 0.3cm, text(size: 9.5pt)[
   *Abstract.* Valentini, Dang, Levorato and Bozorgzadeh @valentini slow the aging of an
   energy-harvesting device's battery by making its tasks wait. They minimise the delay subject to bounds
   on four long-run averages, in a constrained Markov decision process. They give no code, and omit values
-  that their results depend on, so we rebuild the model with bounds of our choosing. Of #claims.len()
-  empirical claims, #count("holds") hold, #count("partly") hold in part and #count("fails") fail. Another
-  #count("undetermined") are undetermined by the paper: many policies have the least delay, and the verdict
-  depends on which is taken#if undecided > 0 [. We could not decide #undecided].
+  that their results depend on, so we rebuild the model with bounds of our choosing.
 
-  The central trade-off appears under our reading of the text. The bounds lengthen the battery's life from #num(unaware, "life_years", 1) to
+  The central trade-off replicates. The bounds lengthen the battery's life from #num(unaware, "life_years", 1) to
   #num(aware, "life_years", 1) years, while a task's mean wait grows from #num(unaware, "mean_wait_slots", 1) to
-  #num(aware, "mean_wait_slots", 1) time slots. But few verdicts are robust. Of the #rejudged.len() claims on numerical
-  results, only #where(rejudged, survives: "True").len() keep their verdict under all
-  #matrix.dedup(key: row => row.reading).len() readings of the text's gaps that we tried, and the longer life is
-  #if one(rejudged, name: "longer_life").survives != "True" [not] among them. If an empty battery may serve tasks,
-  as the equations allow, the gain can even reverse.
+  #num(aware, "mean_wait_slots", 1) time slots. That needs #dumped-share of the harvest to be thrown away, and the size of
+  the gain depends on how the text's gaps are filled. Its direction hardly does: the battery lasts at least
+  #least-gain times as long under #longer.len() of the #gains.len() readings that we tried, and the exception comes from
+  our own way of choosing between policies with the same delay.
 
-  The stated parameters fill the task buffer
+  Of #claims.len() empirical claims, #count("holds") hold and #count("fails") fail; the rest hold in part, or cannot be
+  settled from the text. The stated parameters fill the task buffer
   #share(spread, "stationary", 2) of the time, where #share(spread, "reported", 1) is reported. Exchanging the
-  harvest and load rates would explain this, and would give the longer life without throwing energy away. That is a
-  hypothesis, which we found by looking for one; in a search of #variants.len() variants, other slips fit the
-  reported figures too. We also find that the variance of the motivating random walk is misstated, that the bounds
-  meant to limit the charge's swings guarantee nothing, and that the linear program's optimum is not always a policy.
+  harvest and load rates would explain this, but that is a hypothesis, and other slips fit too. The variance of the
+  motivating random walk is misstated, and the bounds that are meant to limit the charge's swings guarantee nothing.
+  We also show that the linear program's optimum is not always a policy.
   #if extended [As an extension we bound aging itself, and find that in this system a plain cap on
     the charge is nearly optimal.]
 ])
@@ -58,5 +49,5 @@ tables are in the appendices.
 
 We worked from the original's text alone. Its figures were not available to us, so we compare with
 what the text says about them, and never curve against curve. We did not contact the authors. Our
-Figures 1 to 9 carry the original's numbers, and equation numbers and Roman section numbers refer to
-it.
+Figures 1 to 9 carry the original's numbers, and the others those of their data files. Equation numbers and
+Roman section numbers refer to the original.

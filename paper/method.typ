@@ -1,10 +1,8 @@
 #import "common.typ": *
+#import "headline.typ": *
+#import "tables.typ": ranges-table
 
 #let checks = rows("results/tables/rate_cross_check.csv") + rows("results/tables/burst_cross_check.csv")
-#let heavy = rows("results/tables/heavy_load.csv")
-#let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
-#let parameters = rows("results/tables/parameters.csv")
-#let value(key) = one(parameters, key: key).value
 #let slots = num(rows("results/tables/saturation.csv").first(), "slots", 0)
 
 = Method <method>
@@ -20,7 +18,7 @@ several have the same delay. We adjusted nothing toward the original's two repor
 #figure(placement: auto, caption: [What the original leaves open, and how we read it.], listing(
   (2fr, 3fr), left, ([Gap], [Our reading]),
   (
-    ([Allowed actions are not listed.], [A draw needs that much charge. It needs no waiting task, and then dumps energy; at the stated rates the charge cannot be kept low otherwise.]),
+    ([Allowed actions are not listed.], [A draw needs that much charge. It needs no waiting task, and then dumps energy; at the stated rates the charge cannot be kept low otherwise (@life).]),
     ([The four bounds have no values.], [The rule of @rule.]),
     ([Several policies can tie, and age differently.], [Take the gentlest, and report the range over all (@ties).]),
     ([“#slots samples” of simulation may be slots or runs.], [One run of #slots slots for each policy, from an empty system, since the original draws single traces.]),
@@ -41,11 +39,11 @@ several have the same delay. We adjusted nothing toward the original's two repor
 We use a rule that gives the low, steady charge that the original describes, since a poor choice of
 bounds would misrepresent its method.
 
-- The mean charge is bounded by a quarter of the capacity, which is #value("bounds.mean_charge") units.
-- The throughput is bounded by twice the mean harvest, which is #value("bounds.throughput"). That lets all of
+- The mean charge is bounded by a quarter of the capacity, which is #parameter("bounds.mean_charge") units.
+- The throughput is bounded by twice the mean harvest, which is #parameter("bounds.throughput"). That lets all of
   the harvest in and out. Anything less can be met only by leaving the battery full.
-- The step is bounded by two thirds of the unaware policy's, to one digit, which is #value("bounds.step").
-- The persistence is bounded halfway from $1 - Delta$ to 1, which is #value("bounds.persistence").
+- The step is bounded by two thirds of the unaware policy's, to one digit, which is #parameter("bounds.step").
+- The persistence is bounded halfway from $1 - Delta$ to 1, which is #parameter("bounds.persistence").
 
 The last follows from an identity. The flag changes at most twice for each rise of the charge, and
 rises make up half of the mean step, so every policy has $Delta + V >= 1$. The two proxies therefore
@@ -65,37 +63,27 @@ the least delay form the _optimal face_ of the linear program, and a _tie-break_
 picks one of them. Ours picks the gentlest: the least sum of throughput and squared charge, each as
 a share of its largest value.
 
-To find the range of an average over the face, we add it to the objective with a weight of a
-millionth, once with each sign. The ends are exact to that tolerance. The deviation and the fade are
-not averages, but functions of three: the mean charge, its mean square and the throughput. We
-evaluate them at every solution so found. In general this gives an _inner_ range: its ends are
-attained, but the true range may be wider. It is exact when the first two averages are constant on
-the face, because the fade then varies with the throughput alone.
 #let sweeps = rows("results/tables/rate_sweep.csv") + rows("results/tables/burst_sweep.csv") + heavy
 #let exact = where(sweeps, exact: "True").len()
-That is so for #if exact == sweeps.len() [all] else [#exact of the] #sweeps.len() policies behind
-Figures 4 to 9.
+The face consists of the solutions that use only actions with no reduced cost, and that meet with
+equality every bound that has a price. We allow a reduced cost of #power(tolerance("tie")) of the least
+delay. The range of an average is then two linear programs over the face. The deviation is not an
+average, and its largest value need not lie at a vertex. But a variance is the least mean square about
+a centre, which is linear for a fixed centre, so a search over centres gives its exact range too. The
+fade's range is exact wherever the charge's mean and deviation are the same on the whole face, as they
+are for #if exact == sweeps.len() [all] else [#exact of the] #sweeps.len() policies behind Figures 4 to 9.
+Elsewhere we climb to each end, which is then attained but not proved. @faces gives the ranges at heavy
+load. The aware policy's bounds leave it no freedom there, though other bounds can (@proxies).
 
-@faces gives the ranges at heavy load. The unaware policy's throughput is free from
-#extent(unaware, "throughput", 2), which moves its life a little. The aware policy's bounds leave it
-no such freedom there, though other bounds can (@grid in the appendix).
-
-#let compared = (
-  objective: ([Delay], 3), mean_charge: ([Mean charge], 3), charge_std: ([Deviation], 3),
-  throughput: ([Throughput], 3), step: ([Step], 3), persistence: ([Persistence], 3), life_years: ([Life (years)], 2),
-)
-#figure(caption: [The range over the optimal face at heavy load. A single value means that all ties agree.
-  Charges are in units, and the throughput and the step in units a slot.], listing(
-  8, (left, ..(right,) * 7), ([Policy], ..compared.values().map(array.first)),
-  heavy.map(row => (row.policy, ..compared.pairs().map(((name, (_, digits))) => extent(row, name, digits)))),
-)) <faces>
+#figure(ranges-table, placement: auto, caption: [The range over the optimal face at heavy load. A single value means that all ties agree.
+  Charges are in units, and the throughput and the step in units a slot.]) <faces>
 
 == How is a claim judged? <judging>
 
 Each claim has a stated rule, which a program applies to our results (@verdicts). A claim _holds_,
-holds _in part_ or _fails_. Two values within 5% of each other are too close to call, and a claim
-that rests on such a pair alone is marked _tied_, in a sense that has nothing to do with ties
-between policies. We count only _empirical_ claims, which could have come out either way. Statements
+holds _in part_ or _fails_. Two values within 5% of each other are too close to call: such a pair
+does not support a claim, and a claim that rests on it alone is marked _tied_, in a sense that has nothing
+to do with ties between policies. We count only _empirical_ claims, which could have come out either way. Statements
 that say one thing twice are one claim, and informal descriptions are not scored.
 
 We then judge the claims on the two policies again under other tie-breaks: the least and the most of
@@ -110,8 +98,11 @@ has a range, and so leave every such trend undetermined.
 Three separate routes agree on them. First, the program is written in CVXPY @cvxpy and solved by
 HiGHS @highs, inside a Snakemake workflow @snakemake. We ignore the solver's status, and compute the
 residuals and a lower bound on the optimum ourselves. Each policy is then evaluated exactly on its
-own Markov chain, and that value is what we plot. Second, a solver of our own, which works by column
+own Markov chain, and that value is what we plot. The verdicts take a policy as optimal if its delay is
+within a relative #power(tolerance("gap")) of that lower bound, and if it settles within a _horizon_
+(@mixture). The horizon is #num(aware, "horizon_slots", 0) slots at heavy load, and at most
+#fixed(most(sweeps, "horizon_slots"), 0) along the sweeps. Second, a solver of our own, which works by column
 generation, repeats all #checks.len() solves of the sweeps. Its optima differ by a relative
-#power(most(checks, "optimum_difference")) at most, and we use it for the ties and the other
-readings. Third, a simulation that never reads the transition matrix gives the same averages
+#power(most(checks, "optimum_difference")) at most, and we use it for the ranges over ties and for all
+further solves. Third, a simulation that never reads the transition matrix gives the same averages
 (@averages in the appendix).

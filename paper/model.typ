@@ -1,8 +1,5 @@
 #import "common.typ": *
-
-#let heavy = one(rows("results/tables/heavy_load.csv"), policy: "unaware")
-#let parameters = rows("results/tables/parameters.csv")
-#let value(key) = one(parameters, key: key).value
+#import "headline.typ": *
 
 = The original's model <model>
 
@@ -14,11 +11,11 @@ the _load_ $L$. Each is a Markov chain that is either on or off, and delivers on
 in which it is on (@fig2). A source is set by its _rate_ $phi.alt$, the share of slots in which it
 is on, and its _burst_ $b$, the mean length of an on period. It turns off with probability $1 \/ b$,
 and on with probability $phi.alt \/ (b (1 - phi.alt))$. The original's main case, which it calls
-_heavy load_, has $phi.alt_h = #value("harvest.rate")$ and $b_h = #value("harvest.burst")$ for the
-harvest, and $phi.alt_l = #value("load.rate")$ and $b_l = #value("load.burst")$ for the load.
+_heavy load_, has $phi.alt_h = #parameter("harvest.rate")$ and $b_h = #parameter("harvest.burst")$ for the
+harvest, and $phi.alt_l = #parameter("load.rate")$ and $b_l = #parameter("load.burst")$ for the load.
 
-The battery holds a _charge_ $Q$ of at most $Q_max = #value("battery.capacity")$ units. The waiting
-tasks form the _backlog_ $W$, of at most $W_max = #value("backlog.capacity")$. If the controller
+The battery holds a _charge_ $Q$ of at most $Q_max = #parameter("battery.capacity")$ units. The waiting
+tasks form the _backlog_ $W$, of at most $W_max = #parameter("backlog.capacity")$. If the controller
 draws $A$ units, and then $E$ units of energy and $U$ tasks arrive, the next slot begins with
 $ Q' = min(max(Q - A, 0) + E, Q_max), quad W' = min(max(W - A, 0) + U, W_max). $
 Three kinds of waste will matter. Energy that does not fit in the battery is _spilled_. Energy that
@@ -27,12 +24,12 @@ share of slots in which the backlog is full is the _saturation_.
 
 The state has two more parts, which serve only to keep score. A flag $Lambda$ records whether the
 charge last rose. A smoothed backlog $Y$ follows $Y' = theta Y + (1 - theta) W$, which we round to a
-whole number. At the original's $theta = #value("backlog.smoothing")$ the smoothing does nothing,
-because $Y$ always rounds to the previous $W$. From an empty system, #num(heavy, "states", 0) states
+whole number. At the original's $theta = #parameter("backlog.smoothing")$ the smoothing does nothing,
+because $Y$ always rounds to the previous $W$. From an empty system, #num(unaware, "states", 0) states
 can be reached.
 
-#picture("figures/fig1_system.pdf", width: 88%)[The system and its controller.]
-#picture("figures/fig2_state_machines.pdf", width: 76%)[The state machines, with the sources'
+#picture("figures/fig1_system.pdf", width: 72%)[The system and its controller.]
+#picture("figures/fig2_state_machines.pdf", width: 66%)[The state machines, with the sources'
   transition probabilities at heavy load. The harvest chain turns on with the same probability from
   either state, so it has no memory.]
 

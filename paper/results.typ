@@ -1,7 +1,5 @@
 #import "common.typ": *
-
-#let heavy = rows("results/tables/heavy_load.csv")
-#let (unaware, aware) = ("unaware", "aware").map(name => one(heavy, policy: name))
+#import "headline.typ": *
 
 = Results <results>
 
@@ -14,22 +12,24 @@ does tend to a Gaussian, as claimed (@fig3). But directions $k$ steps apart have
 $(2 p - 1)^k$, so the variance per step tends to
 $ "Var" delta + macron(delta)^2 p / (1 - p), $
 where the original gives $macron(delta) p \/ (1 - p)$. An exact calculation and a simulation both
-confirm our formula
-(@walks in the appendix). The slip does not harm the argument, because the variance still grows with both parameters.
+confirm our formula. The slip does not harm the argument, because the variance still grows with both parameters.
 
-#picture("figures/fig3_walk.pdf", width: 94%)[Above, the walk's distribution, on shared axes. Below, its variance per step.]
+#picture("figures/fig3_walk.pdf", width: 80%)[Above, the walk's distribution, on shared axes. Below, its variance per step.]
 
 == Do the bounds trade delay for slower aging at every load? <sweeps>
 
 #let (rates, bursts) = (rows("results/tables/rate_sweep.csv"), rows("results/tables/burst_sweep.csv"))
 #let rate = where(rates, policy: "unaware").filter(row => row.objective != "")
+#let shorter = reading("shorter_rate_sweep", "aware").changes.split(" ").last()
 #let peak(name) = rate.sorted(key: row => float(row.at(name))).last()
 They do. The aware policy's fade is low and nearly flat (@fig4, @fig5), and its delay is always the
 higher (@fig6, @fig7), as the original reports. To see this we sweep the load's rate from
 #span(rates, "value", 1), with the burst $b_l = #rates.first().load_burst$ that the original names,
 and the load's burst from #span(bursts, "value", 0), with $phi.alt_l = #bursts.first().load_rate$.
 The harvest and the bounds stay as at heavy load. Both ranges are ours, since the text gives
-neither.
+neither. Two verdicts turn on them. The delay is less sensitive to the burst than to the rate, as reported,
+only because it climbs steeply as the load's rate reaches the harvest's. If that sweep ends at
+#shorter, that claim fails, and the same claim for the fade is undetermined.
 
 The original also says that the unaware fade falls as the load's rate grows, because more load
 lowers the mean charge. The mean charge does fall, but whether the fade follows is undetermined by
@@ -70,7 +70,7 @@ policy's mean charge is #num(aware, "mean_charge", 2) units against #num(unaware
 and its deviation is #num(aware, "charge_std", 2) against #num(unaware, "charge_std", 2). The price
 is a longer backlog. The objective does not see dropped tasks, so both policies often idle when the
 backlog is full. The aware one drops #share(aware, "dropped_share", 2) of the load, and the unaware
-one #share(unaware, "dropped_share", 2).
+one from #extent(unaware, "dropped_share", 2, format: share), depending on the tie-break.
 
 Neither the lower mean nor the lower deviation is a test yet. The lower charge is what the first
 bound demands, and we accepted our bounds because they lower the deviation (@rule). So we also tried
@@ -82,28 +82,26 @@ higher under
 #if less-steady == () [none] else [#less-steady.len()] (@grid in the appendix). The claim thus holds
 beyond the bounds that were chosen to give it.
 
-The original adds that the unaware policy cycles more. That is undetermined by the paper. The
-unaware charge does move more, by #num(unaware, "step", 2) units a slot against
-#num(aware, "step", 2). But by the original's own count of cycles, the throughput, the unaware
-policy has anything from #extent(unaware, "throughput", 2) and the aware one
-#num(aware, "throughput", 2). Our tie-break makes the unaware policy cycle less by that count, and
-the opposite one makes the two equal.
+The original adds that the unaware policy cycles more, which holds in part. The unaware charge does move
+more, by #num(unaware, "step", 2) units a slot against #num(aware, "step", 2). But by the original's own
+count of cycles, the throughput, the unaware policy has from #extent(unaware, "throughput", 2) and the
+aware one #num(aware, "throughput", 2), so no tie-break makes the unaware policy cycle more by that count.
 
 #side-by-side(
   ("figures/fig8_trace_unaware.pdf", [One run of the unaware policy, with the run's mean (line) and deviation (band).]),
-  ("figures/fig9_trace_aware.pdf", [One run of the aware policy, on the same axes as Figure 8.]),
+  ("figures/fig9_trace_aware.pdf", [One run of the aware policy, on the same arrivals and axes as Figure 8.]),
 )
 
 == How much longer does the battery last? <life>
 
 #let undumped = rows("results/tables/undumped.csv").first()
 #let laws = rows("results/tables/laws.csv")
-#let reading(name, policy) = one(rows("results/tables/readings.csv"), reading: name, policy: policy)
 At heavy load its life rises from #num(unaware, "life_years", 1) to #num(aware, "life_years", 1)
-years. Three things limit that result. First, at the stated rates it needs dumping. The harvest
-exceeds the load, so the battery fills unless the surplus is thrown away, and no policy that never
-dumps lasts over #num(undumped, "longest_life_years", 1) years. This is a fact about those rates,
-and not about the method (@exchange). Second, the size of the gain follows from our constants. We
+years, but only by dumping #dumped-share of the harvest. That is the first of three limits on the result.
+The harvest exceeds the load, so the battery fills unless the surplus is thrown away, and no policy that
+never dumps lasts over #num(undumped, "longest_life_years", 1) years. The original's equations allow
+dumping, but its Section V arguably tells against it: there the load either idles, or draws the unit that
+completes a task. The need comes from the stated rates, and not from the method (@exchange). Second, the size of the gain follows from our constants. We
 convert two of Millner's coefficients to get $B$ and $D$ (@parameters in the appendix). If they are
 used unconverted, life goes from #num(reading("literal_constants", "unaware"), "life_years", 1) to
 #num(reading("literal_constants", "aware"), "life_years", 1) years. Third, the law is generous to a

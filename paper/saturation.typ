@@ -1,4 +1,5 @@
 #import "common.typ": *
+#import "headline.typ": *
 
 #let spreads = rows("results/tables/saturation.csv")
 #let spread(scenario) = ("unaware", "aware").map(name => one(spreads, scenario: scenario, policy: name))
@@ -17,14 +18,13 @@ simulated #num(free, "runs", 0) runs of #num(free, "slots", 0) slots each (@fig1
 #share(free, "largest", 1). Chance cannot explain the original's figure. Nor can our bounds, since
 the unaware policy has none, nor our tie-break, since all ties have the same long-run saturation.
 
-#picture("figures/fig10_saturation.pdf")[Saturation over many runs, beside the original's two figures. The rates are as stated on the
+#picture("figures/fig10_saturation.pdf", width: 90%)[Saturation over many runs, beside the original's two figures. The rates are as stated on the
   left, and exchanged in the other panels. The bars above mark the #central of the runs.]
 
 == Were the two rates exchanged? <exchange>
 
 #let matrix = rows("results/tables/sensitivity.csv")
 #let lost = where(matrix, reading: "swapped_rates", differs: "True", verdict: "fails")
-#let reading(name, policy) = one(rows("results/tables/readings.csv"), reading: name, policy: policy)
 #let search = rows("results/tables/search.csv")
 #let variants = where(search, policy: "unaware")
 #let matching = where(variants, matches: "True")
@@ -32,7 +32,7 @@ the unaware policy has none, nor our tie-break, since all ties have the same lon
 #let models = variants.dedup(key: row => row.model).len()
 They may have been, but *this is a hypothesis, not a finding.* Suppose that the harvest's rate and
 the load's rate changed places, so that the load exceeds the harvest. Both reported figures then
-fall inside the #central of runs (@fig10, and @spreads in the appendix). Nothing is fitted, and this
+fall inside the #central of runs (@fig10). Nothing is fitted, and this
 holds whether or not the bursts are exchanged too. It also suits the name “heavy load”.
 
 A second piece of evidence is independent of the two figures. The original never mentions dumping,
@@ -55,7 +55,7 @@ the match may be luck.
 
 To measure that risk we ran a systematic search afterwards, knowing of the exchange. It crosses
 #slips(variants) ways to read the sources' parameters with #models ways to read the rest of the
-model (@search). A variant _matches_ if both figures lie inside the #central of its runs. Of the
+model (@variants in the appendix). A variant _matches_ if both figures lie inside the #central of its runs. Of the
 #variants.len() variants, #matching.len() match, and they come from #slips(matching) of the
 #slips(variants) readings of the sources.
 #if where(matching, sources: "as_printed") == () [None keeps the sources as printed.] So the two

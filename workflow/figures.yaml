@@ -1,5 +1,5 @@
 # One entry for each figure: the function that draws it, the tables or files that it takes, and its caption.
-# Figures 1 to 9 carry the paper's numbers.
+# A caption must be true under any parameters. The first nine figures carry the paper's numbers.
 
 fig1_system:
   call: replication.figures.diagrams:draw_system
@@ -16,37 +16,37 @@ fig3_walk:
 fig4_degradation_by_rate:
   call: replication.figures.sweeps:draw_degradation
   tables: {sweep: rate_sweep}
-  caption: Degradation and its causes against the load's rate, with their range over ties.
+  caption: Degradation and its causes along the first sweep, with their range over ties.
 fig5_degradation_by_burst:
   call: replication.figures.sweeps:draw_degradation
   tables: {sweep: burst_sweep}
-  caption: Degradation and its causes against the load's burst length, with their range over ties.
+  caption: Degradation and its causes along the second sweep, with their range over ties.
 fig6_objective_by_rate:
   call: replication.figures.sweeps:draw_objective
   tables: {sweep: rate_sweep}
-  caption: The objective against the load's rate.
+  caption: The delay along the first sweep.
 fig7_objective_by_burst:
   call: replication.figures.sweeps:draw_objective
   tables: {sweep: burst_sweep}
-  caption: The objective against the load's burst length.
+  caption: The delay along the second sweep.
 fig8_trace_unaware:
   call: replication.figures.traces:draw_trace
   tables: {traces: traces}
   options: {policy: unaware}
-  caption: One run of the aging-unaware policy at heavy load.
+  caption: One run of the aging-unaware policy in the main scenario.
 fig9_trace_aware:
   call: replication.figures.traces:draw_trace
   tables: {traces: traces}
   options: {policy: aware}
-  caption: One run of the aging-aware policy at heavy load.
+  caption: One run of the aging-aware policy in the main scenario.
 fig10_saturation:
   call: replication.figures.traces:draw_saturation
   tables: {histogram: saturation_histogram, saturation: saturation}
-  caption: Saturation over many runs, beside the paper's two figures.
+  caption: Saturation over many runs, beside the two reported figures.
 fig11_mixture:
   call: replication.figures.mixture:draw_mixture
   tables: {classes: mixture_classes, running: mixture_runs, horizons: mixture_horizons}
-  caption: An optimum of the linear program that no run shows, and the price of a policy.
+  caption: Runs in each recurrent class of the linear program's optimum under mixture.bounds, and the delay of a runnable policy against its settling time.
 fig12_deviations:
   call: replication.figures.deviation:draw_deviations
   tables: {deviations: deviations}
@@ -63,10 +63,9 @@ fig14_policies:
   tables: {maps: policy_maps}
   caption: "Extension: the probability of serving, or of dumping, at each charge and backlog. In grey cells the policy idles."
 fig15_sensitivity:
-  extension: true
   call: replication.figures.sensitivity:draw_sensitivity
   tables: {matrix: sensitivity}
-  caption: "Extension: the verdicts under each reading of the paper's gaps."
+  caption: The verdicts under each reading. Shaded cells differ from the first column.
 fig16_seasons:
   extension: true
   call: device.always_on.report.charts:draw_answer

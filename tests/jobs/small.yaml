@@ -16,6 +16,7 @@ sensitivity:
   trace_runs: 200
   readings:
     opposite_tie_break: null
+    shorter_rate_sweep: {rate_sweep.up_to: 0.8}
     swapped_rates_and_bursts: null
     no_cycle_bound: null
     cautionary_bounds: null

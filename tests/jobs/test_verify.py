@@ -40,6 +40,13 @@ def test_a_value_may_drift_only_within_its_tolerance(command, run, reference, fa
     assert (f"{NAME}: column objective differs in 1 of 34 rows; line 5" in done.stderr) == code
 
 
+@pytest.mark.parametrize(("factor", "differences"), [(1.0009, 0), (1.0011, 1)])
+def test_a_searched_table_must_repeat_within_a_thousandth(run, reference, factor, differences):
+    for folder, value in ((reference, 0.002), (run / "figures", 0.002 * factor)):
+        (folder / "fig13_frontier.csv").write_text(f"dropped_share\n{value}\n")
+    assert len(verify(run, reference)[1]) == differences
+
+
 def test_changed_verdicts_and_missing_or_short_tables_are_named(run, reference):
     claims = run / "figures/claims.csv"
     claims.write_text(claims.read_text().replace(",fails,", ",holds,", 1))

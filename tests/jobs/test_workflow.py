@@ -91,7 +91,62 @@ def test_an_infeasible_point_is_marked_and_its_claims_are_not_judged(project):
         [0.99, "aware"]
     ]
     claims = pd.read_csv(project / "figures/claims.csv", index_col="name").verdict
-    assert claims["delay_rises_rate"] == "untested" != claims["fade_falls_burst"]
+    assert claims["longer_life"] == "untested" != claims["fade_falls_burst"]
+
+
+def test_a_claim_about_another_sweep_or_system_is_untested_and_says_why(project):
+    claims = pd.read_csv(project / "figures/claims.csv", index_col="name")
+    assert set(claims.verdict[["charge_falls_rate", "saturation_figures"]]) == {"untested"}
+    assert claims.ours["charge_falls_rate"] == "The sweep varies harvest.rate, and not load.rate"
+    matrix = pd.read_csv(project / "figures/fig15_sensitivity.csv")
+    assert set(matrix.verdict[matrix.name == "charge_falls_rate"]) == {"untested"}
+
+
+def test_other_parameters_get_a_plain_report_and_notebooks_without_our_findings(project):
+    for name in ("article", "replication"):
+        assert b"under other parameters" in (project / f"results/{name}.pdf").read_bytes()
+    ours = (project / "notebooks/tradeoffs.ipynb").read_text()
+    executed = (project / "results/notebooks/tradeoffs.ipynb").read_text()
+    assert "ages slowly at every load" in ours
+    assert "ages slowly at every load" not in executed
+    assert "our findings are left out" in executed
+
+
+def test_the_papers_figures_can_be_built_alone(project):
+    planned = snakemake(project, "paper_figures", "--dry-run", "--forceall").stdout
+    assert set(re.findall(r"figures/fig(\d+)_", planned)) == set("123456789")
+    assert not re.search("judge_|search_variants|execute_notebook", planned)
+
+
+def test_the_workflow_loads_as_a_module(project, tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f"""module theirs:
+    snakefile: {str(project / "Snakefile")!r}
+    config: {{"scenario": {{"battery": {{"capacity": 5}}}}}}
+    prefix: "larger"
+use rule * from theirs as theirs_*
+"""
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "1"]
+    subprocess.run([*command, "larger/figures/fig1_system.csv"], cwd=tmp_path, check=True)
+    assert pd.read_csv(tmp_path / "larger/figures/fig1_system.csv").battery_capacity[0] == 5
+    subprocess.run([*command, "theirs_all", "--dry-run"], cwd=tmp_path, check=True)
+    (tmp_path / "larger/results/parameters/scenario.json").write_text('{"batery": 1}')
+    target = "larger/results/tables/parameters.csv"
+    assert subprocess.run([*command, target], cwd=tmp_path, timeout=300, check=False).returncode
+    assert "batery" in (tmp_path / "larger/results/logs/tabulate_parameters.log").read_text()
+
+
+def test_bounds_that_the_user_gave_and_no_policy_meets_stop_the_run(project, tmp_path):
+    target = [sys.executable, "-m", "snakemake", "results/tables/heavy_load.csv"]
+    places = ["--snakefile", project / "Snakefile", "--directory", tmp_path]
+    settings = ["--config", "scenario={bounds: {mean_charge: 0.5}}"]
+    done = subprocess.run(
+        [*target, *places, *settings], capture_output=True, text=True, check=False
+    )
+    assert done.returncode
+    assert "mean_charge: 0.9" in done.stdout + done.stderr
+    assert "Traceback" not in done.stdout + done.stderr
 
 
 def test_the_two_traces_share_their_axes(project):
@@ -117,11 +172,11 @@ def test_a_parameter_reruns_only_what_depends_on_it(project):
     ("module", "reruns", "spared"),
     [
         ("replication/figures/sweeps.py", "draw_figure", "solve_sweep"),
-        ("cmdp/fast/master.py", "cross_check_sweep", "check_walks"),
-        ("replication/computations/walk.py", "check_walks", "solve_heavy_load"),
+        ("cmdp/fast/master.py", "cross_check_sweep", "generate_parameters"),
+        ("replication/claims/verdict.py", "judge_claims", "solve_heavy_load"),
     ],
 )
-def test_a_module_reruns_only_what_imports_it(project, module, reruns, spared):
+def test_a_module_reruns_only_what_uses_its_folder(project, module, reruns, spared):
     path = project / "src/slowfade" / module
     original = path.read_text()
     path.write_text(original + "# edited\n")

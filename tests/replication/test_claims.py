@@ -5,19 +5,23 @@ import pandas as pd
 import pytest
 
 from slowfade import InputError, SolverError
+from slowfade.cmdp.linear_program import CvxpySolver
 from slowfade.common.bundled import root
 from slowfade.common.yaml_file import read_yaml
 from slowfade.model.scenario import Scenario
 from slowfade.replication.claims.heavy_load import heavy_load_claims, with_other_bounds
+from slowfade.replication.claims.premises import unmet_premises
 from slowfade.replication.claims.sweeps import sweep_claims
 from slowfade.replication.claims.theory import proxy_claims, walk_claims
 from slowfade.replication.claims.tie_breaks import Solved, numerical_claims
-from slowfade.replication.claims.verdict import Claim
+from slowfade.replication.claims.verdict import Claim, together
 from slowfade.replication.computations.deviation import deviation_range
 from slowfade.replication.computations.parameters import tabulate_parameters
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.computations.sweeps import cross_check, solve_sweep
 from slowfade.replication.study import Study, Sweep
+
+STUDY = Study.parse(read_yaml(root() / "config/config.yaml"))
 
 
 def sweep(unaware, aware):
@@ -134,7 +138,8 @@ def test_a_trend_is_undetermined_if_ties_can_change_it(least, most, verdicts):
     ("unaware", "aware", "verdicts"),
     [
         ((1.5, 1.6), (1.8,), ("partly", "")),
-        ((1.7, 1.8), (1.8,), ("undetermined", "partly")),
+        ((1.7, 1.8), (1.8,), ("partly", "")),  # an equal throughput is not over 5% more
+        ((2, 1.8), (1.8,), ("undetermined", "holds")),
         ((1.5,), (1.8, 1.3), ("undetermined", "partly")),
         ((1.5, 1.7), (1.6, 1.9), ("undetermined", "partly")),  # only if the two rules differ
     ],
@@ -155,10 +160,12 @@ def test_the_steadier_charge_must_hold_under_other_bounds(deviations, verdict):
 
 
 @pytest.mark.parametrize(
-    ("largest", "optimal", "tied", "verdict"),
-    [(1, 2, 2, "holds"), (3, 1, 1, "partly"), (3, 1.99, 2, "fails"), (3, 1, 2, "undetermined")],
+    ("largest", "optimal", "tied", "verdict", "helps"),
+    [(1, 2, 2, "holds", False), (3, 1, 1.2, "fails", True), (3, 1, 2, "fails", False)],
 )
-def test_the_verdict_on_the_proxies_gives_each_figure_its_bound(largest, optimal, tied, verdict):
+def test_one_counterexample_refutes_the_proxies_though_they_may_help(
+    largest, optimal, tied, verdict, helps
+):
     heavy = pd.DataFrame({"mean_charge": [6, 2], "charge_std": [2, 1]})
     deviations = pd.DataFrame(
         {
@@ -173,8 +180,11 @@ def test_the_verdict_on_the_proxies_gives_each_figure_its_bound(largest, optimal
     )
     claim = list(proxy_claims(heavy, deviations))[-1]
     assert claim.verdict == verdict
-    assert f"Δ ≤ 0.1 and V ≤ 0.95 it can still be {largest:.2f}" in claim.ours
-    assert f"{optimal:.2f} under Δ ≤ 0.02 alone" in claim.ours
+    assert "Δ ≤ 0.1 and V ≤ 0.95" in claim.ours
+    assert f"{largest:.2f} units, against 3.00" in claim.ours
+    assert (
+        f"under Δ ≤ 0.02 the delay-optimal policy's falls from 2.00 to {tied:.2f}" in claim.ours
+    ) == helps
 
 
 @pytest.mark.parametrize(("paper_variance", "verdict"), [(1, "holds"), (2, "fails")])
@@ -190,6 +200,73 @@ def test_the_cross_check_fails_on_a_wrong_optimum():
     assert cross_check(scenario, points, table)["check"].optimum_difference.max() < 1e-6
     with pytest.raises(SolverError, match="disagree"):
         cross_check(scenario, points, table.assign(lower_bound=1.001 * table.lower_bound))
+
+
+def test_every_point_of_a_sweep_is_solved_by_cvxpy_and_checked_by_the_other_solver(monkeypatch):
+    solved = []
+    attempt_with_cvxpy = CvxpySolver.attempt
+
+    def recorded(solver, objective, *others):
+        solved.append(objective)
+        return attempt_with_cvxpy(solver, objective, *others)
+
+    monkeypatch.setattr(CvxpySolver, "attempt", recorded)
+    scenario = Scenario().changed({"backlog.capacity": 2, "bounds.mean_charge": 1.5})
+    points = Sweep(key="battery.capacity", values=[3, 4])
+    table = solve_sweep(scenario, points)["table"]
+    assert solved.count({"objective": 1}) == len(table) == 4
+    solved.clear()
+    cross_check(scenario, points, table)
+    assert solved == []
+    with pytest.raises(SolverError, match="not solved through CVXPY"):
+        cross_check(scenario, points, solve_sweep(scenario, points, "fast")["table"])
+
+
+@pytest.mark.parametrize("mean_charge", [3, 3.5])
+def test_the_solvers_agree_on_aging_under_looser_bounds(mean_charge):
+    scenario = STUDY.scenario.changed({"bounds.mean_charge": mean_charge})
+    points = STUDY.rate_sweep.changed({"values": [0.1, 0.35]})
+    check = cross_check(scenario, points, solve_sweep(scenario, points)["table"])["check"]
+    assert check.fade_difference.max() < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("parts", "verdict"),
+    [
+        (("holds", "holds"), "holds"),
+        (("holds", "tied"), "partly"),
+        (("holds", "fails"), "partly"),
+        (("tied", "fails"), "fails"),
+        (("tied", "tied"), "tied"),
+    ],
+)
+def test_a_claim_with_two_parts_holds_only_if_both_do(parts, verdict):
+    assert together(*parts) == verdict
+
+
+ON_THE_RATE = {"fade_falls_rate", "charge_falls_rate", "delay_rises_rate"}
+ON_BOTH = {"aware_flat", "fade_sensitivity", "delay_sensitivity"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "untested"),
+    [
+        ({}, set()),
+        ({"scenario.bounds.mean_charge": 3, "scenario.slot_seconds": 60}, set()),
+        ({"scenario.battery.capacity": 10}, {"saturation_figures"}),
+        ({"reported.aware": 0.01}, {"saturation_figures"}),
+        ({"rate_sweep.key": "harvest.rate"}, ON_THE_RATE | ON_BOTH),
+        (
+            {"burst_sweep": {"key": "battery.capacity", "values": [4, 8]}},
+            {"fade_falls_burst"} | ON_BOTH,
+        ),
+        ({"scenario.bounds.step": None}, {"proxies_bound_deviation"}),
+    ],
+)
+def test_a_claim_whose_premise_is_changed_is_untested(changes, untested):
+    study = STUDY.changed(changes)
+    unmet = unmet_premises(study.scenario, study.rate_sweep, study.burst_sweep, study.reported)
+    assert set(unmet) == untested
 
 
 def test_the_largest_deviation_has_its_closed_form(paper):
@@ -210,10 +287,9 @@ def test_infeasible_bounds_are_relaxed_only_on_request(paper):
 
 def test_a_changed_parameter_is_no_longer_called_stated():
     table = tabulate_parameters(Scenario().changed({"load.rate": 0.5}))["table"].set_index("key")
-    assert table.origin[["load.rate", "load.burst"]].tolist() == ["assumed", "stated"]
+    assert table.origin[["load.rate", "load.burst"]].tolist() == ["changed", "stated"]
 
 
 def test_a_sweep_value_that_its_burst_cannot_give_is_refused_up_front():
-    study = Study.parse(read_yaml(root() / "config/config.yaml"))
     with pytest.raises(InputError, match=r"rate_sweep: load: rate 0\.95 cannot be had"):
-        study.changed({"rate_sweep.values": [0.5, 0.95]})
+        STUDY.changed({"rate_sweep.values": [0.5, 0.95]})

@@ -4,11 +4,14 @@ import numpy as np
 import oracle
 import pytest
 
-from slowfade import solve
+from slowfade import InfeasibleError, solve
+from slowfade.control.optimise import ANY, optimise
 from slowfade.control.solve import Controller
+from slowfade.model.averages import OBJECTIVE, charge_deviation
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
 from slowfade.replication.computations.bounds import one_sided_prices
+from slowfade.replication.computations.extremes import LEAST, MOST, Extremes
 from slowfade.replication.computations.laws import compare_laws
 from slowfade.replication.computations.points import attempt, solve_both
 from slowfade.replication.computations.sweeps import solve_sweep
@@ -68,6 +71,64 @@ def test_the_fades_range_has_its_closed_form():
     assert ends(found, "fade_per_year") == pytest.approx(fade, rel=1e-5)
 
 
+def test_the_largest_deviation_over_ties_lies_between_vertices():
+    """The figures are an independent program's."""
+    moves = Scenario().changed({"reading.direction": "moves"})
+    found = ranges(moves, {"step": 0.1, "persistence": 0.05})
+    assert ends(found, "objective") == pytest.approx((6.062458, 6.062458), abs=1e-5)
+    assert found["most_charge_std"] == pytest.approx(2.998, abs=5e-4)
+
+
+def test_the_unaware_ties_drop_different_shares_of_the_load():
+    assert ends(ranges(Scenario(), {}), "dropped_share") == pytest.approx((9e-4, 18e-4), abs=5e-5)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_searches_match_a_dense_scan_of_a_polytope(seed):
+    """The measures are mixtures of a few laws of the charge. Each figure's ends lie on edges."""
+    rng = np.random.default_rng(seed)
+    laws = rng.dirichlet(np.full(9, 0.3), size=12)
+    names = ("mean_charge", "charge_squared", "throughput", "dropped", "served")
+    flows = rng.uniform(0.5, 2, size=(12, 3))
+    corners = np.column_stack([laws @ np.arange(9), laws @ np.arange(9) ** 2, flows])
+
+    def cheapest(cost):
+        weights = [cost.get(name, 0) for name in names]
+        return dict(zip(names, corners[(corners @ weights).argmin()], strict=True))
+
+    shares = np.linspace(0, 1, 2001)[:, None, None, None]
+    mean, square, _, dropped, served = (shares * corners + (1 - shares) * corners[:, None]).T
+    deviations = np.sqrt(square - mean**2)
+    search = Extremes(Scenario(), cheapest)
+    for end, furthest in ((LEAST, np.min), (MOST, np.max)):
+        found = search.of("charge_std", end)
+        assert charge_deviation(found) == pytest.approx(furthest(deviations), rel=1e-6)
+        found = search.of("dropped_share", end)
+        share = found["dropped"] / (found["dropped"] + found["served"])
+        assert share == pytest.approx(furthest(dropped / (dropped + served)))
+
+
+def test_no_tie_outlives_the_range_where_the_charge_is_free():
+    """With overdraw, a wait of one slot singles out the ties. Branch and bound is the judge."""
+    scenario = SMALL.changed({"actions.overdraw": True})
+    longest = ranges(scenario, {})["most_life_years"]
+    solver = Controller(build_model(scenario)).solver({})
+    tied = {"mean_wait_slots": 1}
+    assert optimise(solver, scenario, OBJECTIVE, tied | {"life_years": 0.999 * longest}, ANY)
+    with pytest.raises(InfeasibleError):
+        optimise(solver, scenario, OBJECTIVE, tied | {"life_years": 1.001 * longest}, ANY)
+
+
+@pytest.mark.parametrize("changes", [{}, {"actions.overdraw": True}])
+def test_a_sweep_under_another_aging_law_has_the_figures_of_a_fresh_solve(changes):
+    points = Sweep(key="load.rate", values=[0.3, 0.5])
+    solve_sweep(SMALL.changed(changes), points, "fast")
+    other = SMALL.changed(changes | {"slot_seconds": 60, "aging.swing_exponent": 0.7})
+    row = solve_sweep(other, points, "fast")["table"].iloc[0]
+    assert row.life_years == pytest.approx(solve(other).averages["life_years"])
+    assert ends(row, "fade_per_year") == pytest.approx(ends(ranges(other, {}), "fade_per_year"))
+
+
 @pytest.mark.parametrize("solver", ["fast", "cvxpy"])
 def test_the_two_tie_breaks_reach_the_ends_of_the_throughputs_range(solver):
     """With energy to spare, the gentlest draws only for the load, and the harshest all harvest."""
@@ -79,6 +140,16 @@ def test_the_two_tie_breaks_reach_the_ends_of_the_throughputs_range(solver):
     assert gentlest.objective == pytest.approx(harshest.objective, rel=1e-6)
     assert gentlest.averages["throughput"] == pytest.approx(0.9 + 0.1, abs=1e-3)
     assert harshest.averages["throughput"] == pytest.approx(2 * 0.9, abs=1e-3)
+
+
+def test_a_range_is_found_where_a_cost_is_too_near_zero_to_be_nudged():
+    chain = {"transitions": [[0.9, 0.1], [0.1, 0.9]], "emissions": [[1], [0, 1]]}
+    changes = {"harvest": chain, "actions.overdraw": True, "load": {"rate": 0.4, "burst": 10}}
+    limits = {"mean_charge": 2, "throughput": 1.8, "step": 0.1, "persistence": 0.95}
+    scenario = Scenario().changed(changes | {"bounds": limits})
+    row = solve_sweep(scenario, Sweep(key="load.rate", values=[0.4, 0.4]), "fast")["table"].iloc[1]
+    assert row.least_charge_std <= row.charge_std < row.most_charge_std
+    assert row.least_fade_per_year <= row.fade_per_year < row.most_fade_per_year
 
 
 def test_a_missing_or_repaired_policy_claims_no_range(paper):

@@ -2,17 +2,19 @@
 
 import math
 import sys
+from functools import cache
 from pathlib import Path
 
 import yaml
 
 from slowfade.common.files import remove_partials
 from slowfade.errors import InputError
-from slowfade.jobs.configuration import Configuration
-from slowfade.jobs.documents.inputs import declared, notebook_code
-from slowfade.jobs.fingerprint import fingerprint
+from slowfade.jobs.configuration import load_configuration
+from slowfade.jobs.documents.inputs import declared
 from slowfade.jobs.interpreter import name_python_safely
 from slowfade.jobs.lock import lock
+from slowfade.jobs.sources import digest, sources
+from slowfade.jobs.worker import Job, use_one_thread
 from slowfade.replication.study import Calibration
 
 
@@ -26,27 +28,35 @@ def or_exit(function, *arguments):
 
 
 name_python_safely()
+use_one_thread()
 HELD_LOCKS = []  # a lock lasts as long as something refers to it
-STUDY = or_exit(Configuration.parse, config, "the configuration")
-ROOT = Path(workflow.basedir)
+STUDY = or_exit(load_configuration, config)
+CHANGES = [change._asdict() for change in STUDY.changes()]  # with any, our prose does not apply
+HAS_OUR_BOUNDS = not any(change["key"].startswith("scenario.bounds") for change in CHANGES)
+ROOT = Path(str(workflow.current_basedir)).parents[1]
+LONG = 1  # the priority of long jobs, which start first so that no core idles at the end
 READINGS = STUDY.sensitivity.readings
-READINGS_PER_JOB = 4  # starting a job takes about as long as judging one reading
-READING_GROUPS = math.ceil(len(READINGS) / READINGS_PER_JOB)
+READING_GROUPS = STUDY.sensitivity.groups()
 SWAPS = {name: changes for name, changes in READINGS.items() if name.startswith("swapped")}
 EXAMPLE = expand(
     "results/example/{name}",
     name=["report.html", "design.json", "replay.csv", "policy.npz", "sensing.json"],
 )
 ALWAYS_ON = expand("results/always_on/{name}", name=["report.html", "design.json", "replay.csv"])
-EXTENSION_PARTS = ("extensions", "seasons")  # of the article
 FOLDERS = {"results/example": EXAMPLE}  # a document that names a folder reads these files
 FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="utf-8"))
+PAPER_FIGURES = list(FIGURES)[:9]
 
 
+@cache
 def call(target):
     """A rule's `call` parameter: "module:function", and a hash of the code behind it."""
-    modules = f"import slowfade.{target.partition(':')[0]}, slowfade.jobs.job"
-    return f"{target}@{fingerprint(modules)}"
+    return f"{target}@{digest(sources(target))}"
+
+
+def do(*files_and_parameters):
+    """Call a rule's function. On a cluster, Snakemake has given the job a process already."""
+    Job.of_rule(*files_and_parameters).do(apart=workflow.is_main_process)
 
 
 def parameters(section):
@@ -71,8 +81,7 @@ def section_values(wildcards):
 
 
 def grouped_readings(wildcards):
-    first = int(wildcards.group) * READINGS_PER_JOB
-    return dict(list(READINGS.items())[first : first + READINGS_PER_JOB])
+    return READING_GROUPS[int(wildcards.group)]
 
 
 def drawn_from(entry):
@@ -112,33 +121,48 @@ def notebook_inputs(wildcards):
     return {"notebook": source, "results": files_read(source)}
 
 
-def notebook_call(wildcards):
-    """A notebook also reruns when a module that it imports changes."""
-    code = notebook_code(notebook_source(wildcards.notebook))
-    return call("jobs.documents.notebooks:execute_notebook") + fingerprint(code)
-
-
 def has_extensions(wildcards):
     return wildcards.edition == "article"
 
 
-def article_results(wildcards):
-    parts = [
-        part
-        for part in ROOT.glob("paper/*.typ")
-        if has_extensions(wildcards) or part.stem not in EXTENSION_PARTS
-    ]
+def figure_files(names, suffixes=("pdf", "png", "csv")):
+    return expand("figures/{name}.{suffix}", name=names, suffix=suffixes)
+
+
+def figures_of(extension):
+    return [name for name, entry in FIGURES.items() if entry.get("extension", False) == extension]
+
+
+def captions(wildcards):
+    """By figure, the captions of a plain report. Those of a device have no place in it."""
+    names = figures_of(extension=False)
+    if has_extensions(wildcards):
+        names += [name for name in figures_of(extension=True) if "tables" in FIGURES[name]]
+    return {name: FIGURES[name]["caption"] for name in names}
+
+
+def read_by(parts):
     return sorted({path for part in parts for path in files_read(part)})
+
+
+def article_parts(extensions):
+    left_out = ["report"] if extensions else ["report", "extensions"]
+    return [part for part in ROOT.glob("paper/*.typ") if part.stem not in left_out]
+
+
+def article_results(wildcards):
+    """What our article reads, or else what the plain report does."""
+    if not CHANGES:
+        return read_by(article_parts(has_extensions(wildcards)))
+    tables = read_by([ROOT / "paper/report.typ", ROOT / "paper/tables.typ"])
+    return tables + figure_files(captions(wildcards), suffixes=["pdf"])
 
 
 def outputs(extension):
     """The figures and notebooks of the replication, or those of the extensions."""
-    figures = [
-        name for name, entry in FIGURES.items() if entry.get("extension", False) == extension
-    ]
     notebooks = [name for name, extends in NOTEBOOKS.items() if extends == extension]
     return [
-        *expand("figures/{name}.{suffix}", name=figures, suffix=["pdf", "png", "csv"]),
+        *figure_files(figures_of(extension)),
         *expand("results/notebooks/{name}.{suffix}", name=notebooks, suffix=["html", "ipynb"]),
     ]
 
@@ -156,6 +180,7 @@ NOTEBOOKS = {
 CALIBRATION = [table("calibration"), table("calibrated_saturation")] if STUDY.calibration else []
 REPLICATION = [
     *outputs(extension=False),
+    *read_by(article_parts(extensions=False)),  # the cross-checks among them
     *CALIBRATION,
     *expand("figures/{name}.csv", name=["claims", "readings", "search"]),
     "results/replication.pdf",
@@ -167,10 +192,13 @@ BATCHES = STUDY.grid.batches() if STUDY.grid else []
 
 def recorded_files(wildcards):
     """What the manifest hashes: every final output, and every table behind one."""
-    sources = [*ROOT.glob("paper/*.typ"), *map(notebook_source, NOTEBOOKS)]
     drawn = [path for entry in FIGURES.values() for path in drawn_from(entry).values()]
-    quoted = [path for source in sources for path in files_read(source)]
+    quoted = read_by([*ROOT.glob("paper/*.typ"), *map(notebook_source, NOTEBOOKS)])
     return sorted({*EVERYTHING, *drawn, *quoted})
+
+
+def folder_of_outputs(wildcards, output):
+    return Path(output[0]).parent.as_posix()
 
 
 def batch_points(wildcards):

@@ -11,16 +11,15 @@ rule execute_notebook:
         executed="results/notebooks/{notebook}.ipynb",
     log:
         "results/logs/execute_notebook/{notebook}.log",
-    benchmark:
-        "results/benchmarks/execute_notebook/{notebook}.tsv"
     params:
-        call=notebook_call,
-    script:
-        "../scripts/call.py"
+        call=call("jobs.documents.notebooks:execute_notebook"),
+        with_findings=not CHANGES,
+    run:
+        do(input, output, params, log)
 
 
 rule build_article:
-    """Typeset the article, or the replication alone."""
+    """Typeset the article, or the replication alone. Other parameters get a plain report."""
     input:
         sources=sorted(ROOT.glob("paper/*.*")),
         results=article_results,
@@ -28,15 +27,15 @@ rule build_article:
         out=report("results/{edition}.pdf", caption="../report/article.rst", category="Article"),
     log:
         "results/logs/build_article/{edition}.log",
-    benchmark:
-        "results/benchmarks/build_article/{edition}.tsv"
     wildcard_constraints:
         edition="article|replication",
     params:
         call=call("jobs.documents.article:build_article"),
         extensions=has_extensions,
-    script:
-        "../scripts/call.py"
+        changes=CHANGES,
+        captions=captions,
+    run:
+        do(input, output, params, log)
 
 
 rule write_manifest:
@@ -47,10 +46,8 @@ rule write_manifest:
         manifest="results/manifest.json",
     log:
         "results/logs/write_manifest.log",
-    benchmark:
-        "results/benchmarks/write_manifest.tsv"
     params:
         call=call("jobs.manifest:write_manifest"),
         config=STUDY.model_dump(exclude={"grid"}),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

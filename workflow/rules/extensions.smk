@@ -8,12 +8,11 @@ rule trace_frontier:
         summary=reported_table("frontier_summary"),
     log:
         "results/logs/trace_frontier.log",
-    benchmark:
-        "results/benchmarks/trace_frontier.tsv"
+    priority: LONG
     params:
         call=call("replication.computations.extensions:trace_frontier"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule map_policies:
@@ -25,12 +24,10 @@ rule map_policies:
         table=table("policy_maps"),
     log:
         "results/logs/map_policies.log",
-    benchmark:
-        "results/benchmarks/map_policies.tsv"
     params:
         call=call("replication.computations.extensions:map_policies"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule design_example:
@@ -47,9 +44,10 @@ rule design_example:
     params:
         call=call("cli.design:design"),
         python=sys.executable,
+        out=folder_of_outputs,
     shell:
-        "OPENBLAS_NUM_THREADS=1 {params.python:q} -m slowfade design {input.scenario:q}"
-        " --out results/example >{log:q} 2>&1"
+        "{params.python:q} -m slowfade design {input.scenario:q}"
+        " --out {params.out:q} >{log:q} 2>&1"
 
 
 rule design_always_on:
@@ -66,6 +64,7 @@ rule design_always_on:
     params:
         call=call("cli.design:design"),
         python=sys.executable,
+        out=folder_of_outputs,
     shell:
-        "OPENBLAS_NUM_THREADS=1 {params.python:q} -m slowfade design {input.scenario:q}"
-        " --out results/always_on >{log:q} 2>&1"
+        "{params.python:q} -m slowfade design {input.scenario:q}"
+        " --out {params.out:q} >{log:q} 2>&1"

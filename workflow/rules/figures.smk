@@ -8,13 +8,11 @@ rule draw_figure:
         data="figures/{figure}.csv",
     log:
         "results/logs/draw_figure/{figure}.log",
-    benchmark:
-        "results/benchmarks/draw_figure/{figure}.tsv"
     wildcard_constraints:
         figure="|".join(FIGURES),
     params:
         call=figure_call,
         caption=figure_caption,
         options=figure_options,
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

@@ -6,8 +6,6 @@ rule run_batch:
         rows="results/grid/batch_{batch}.json",
     log:
         "results/logs/run_batch/{batch}.log",
-    benchmark:
-        "results/benchmarks/run_batch/{batch}.tsv"
     resources:
         mem_mb=STUDY.grid.memory_mb,
         runtime=batch_minutes,
@@ -16,8 +14,8 @@ rule run_batch:
         command=STUDY.grid.command,
         points=batch_points,
         seconds=STUDY.grid.point_seconds,
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule gather_batches:
@@ -28,13 +26,11 @@ rule gather_batches:
         table="results/grid.csv",
     log:
         "results/logs/gather_batches.log",
-    benchmark:
-        "results/benchmarks/gather_batches.tsv"
     localrule: True
     params:
         call=call("jobs.grid.batches:gather_batches"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule grid:

@@ -4,13 +4,11 @@ rule generate_parameters:
         parameters=parameters("{section}"),
     log:
         "results/logs/generate_parameters/{section}.log",
-    benchmark:
-        "results/benchmarks/generate_parameters/{section}.tsv"
     params:
         call=call("jobs.parameters:store_section"),
         values=section_values,
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule tabulate_parameters:
@@ -21,12 +19,10 @@ rule tabulate_parameters:
         table=reported_table("parameters"),
     log:
         "results/logs/tabulate_parameters.log",
-    benchmark:
-        "results/benchmarks/tabulate_parameters.tsv"
     params:
         call=call("replication.computations.parameters:tabulate_parameters"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule describe_system:
@@ -38,9 +34,7 @@ rule describe_system:
         sources=table("sources"),
     log:
         "results/logs/describe_system.log",
-    benchmark:
-        "results/benchmarks/describe_system.tsv"
     params:
         call=call("replication.computations.parameters:describe_system"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

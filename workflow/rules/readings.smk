@@ -2,19 +2,23 @@ rule solve_readings:
     """Solve the heavy load under each reading of the paper."""
     input:
         scenario=parameters("scenario"),
+        monte_carlo=parameters("monte_carlo"),
+        reported=parameters("reported"),
     output:
         table=reported_table("readings"),
+        ties=table("readings_ties"),
+        saturation=table("readings_saturation"),
         published="figures/readings.csv",
         undumped=table("undumped"),
     log:
         "results/logs/solve_readings.log",
-    benchmark:
-        "results/benchmarks/solve_readings.tsv"
+    priority: LONG
     params:
         call=call("replication.readings:solve_readings"),
         readings=READINGS,
-    script:
-        "../scripts/call.py"
+        trace_runs=STUDY.sensitivity.trace_runs,
+    run:
+        do(input, output, params, log)
 
 
 rule simulate_swaps:
@@ -30,13 +34,11 @@ rule simulate_swaps:
         histogram=table("saturation_histogram"),
     log:
         "results/logs/simulate_swaps.log",
-    benchmark:
-        "results/benchmarks/simulate_swaps.tsv"
     params:
         call=call("replication.readings:simulate_swaps"),
         swaps=SWAPS,
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule judge_readings:
@@ -45,36 +47,35 @@ rule judge_readings:
         scenario=parameters("scenario"),
         rate_sweep=parameters("rate_sweep"),
         burst_sweep=parameters("burst_sweep"),
-        monte_carlo=parameters("monte_carlo"),
         reported=parameters("reported"),
+        heavy=table("readings"),
+        heavy_ties=table("readings_ties"),
+        saturation=table("readings_saturation"),
     output:
         table="results/readings/{group}.csv",
     log:
         "results/logs/judge_readings/{group}.log",
-    benchmark:
-        "results/benchmarks/judge_readings/{group}.tsv"
+    priority: LONG
     params:
         call=call("replication.readings:judge_readings"),
         readings=grouped_readings,
-        trace_runs=STUDY.sensitivity.trace_runs,
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule gather_readings:
     """Build the claims-by-readings matrix."""
     input:
-        tables=expand("results/readings/{group}.csv", group=range(READING_GROUPS)),
+        tables=expand("results/readings/{group}.csv", group=range(len(READING_GROUPS))),
     output:
         table=reported_table("sensitivity"),
     log:
         "results/logs/gather_readings.log",
-    benchmark:
-        "results/benchmarks/gather_readings.tsv"
     params:
         call=call("replication.readings:gather_readings"),
-    script:
-        "../scripts/call.py"
+        order=list(READINGS),
+    run:
+        do(input, output, params, log)
 
 
 rule search_variants:
@@ -89,9 +90,8 @@ rule search_variants:
         published="figures/search.csv",
     log:
         "results/logs/search_variants.log",
-    benchmark:
-        "results/benchmarks/search_variants.tsv"
+    priority: LONG
     params:
         call=call("replication.search:search_variants"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

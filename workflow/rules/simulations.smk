@@ -7,12 +7,10 @@ rule check_walks:
         densities=table("walk_densities"),
     log:
         "results/logs/check_walks.log",
-    benchmark:
-        "results/benchmarks/check_walks.tsv"
     params:
-        call=call("replication.computations.walk_checks:check_walks"),
-    script:
-        "../scripts/call.py"
+        call=call("replication.computations.walk:check_walks"),
+    run:
+        do(input, output, params, log)
 
 
 rule simulate_traces:
@@ -24,12 +22,10 @@ rule simulate_traces:
         traces=table("traces"),
     log:
         "results/logs/simulate_traces.log",
-    benchmark:
-        "results/benchmarks/simulate_traces.tsv"
     params:
         call=call("replication.computations.runs:simulate_traces"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule check_averages:
@@ -42,12 +38,10 @@ rule check_averages:
         table=reported_table("averages"),
     log:
         "results/logs/check_averages.log",
-    benchmark:
-        "results/benchmarks/check_averages.tsv"
     params:
         call=call("replication.computations.runs:check_averages"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule simulate_saturation:
@@ -61,9 +55,7 @@ rule simulate_saturation:
         histogram=table("{scenario}_saturation_histogram"),
     log:
         "results/logs/simulate_saturation/{scenario}.log",
-    benchmark:
-        "results/benchmarks/simulate_saturation/{scenario}.tsv"
     params:
         call=call("replication.computations.runs:simulate_saturation"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

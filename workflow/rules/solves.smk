@@ -8,14 +8,13 @@ rule solve_sweep:
         ties=table("{sweep}_sweep_ties"),
     log:
         "results/logs/solve_sweep/{sweep}.log",
-    benchmark:
-        "results/benchmarks/solve_sweep/{sweep}.tsv"
     wildcard_constraints:
         sweep="rate|burst",
+    priority: LONG
     params:
         call=call("replication.computations.sweeps:solve_sweep"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule cross_check_sweep:
@@ -28,12 +27,10 @@ rule cross_check_sweep:
         check=table("{sweep}_cross_check"),
     log:
         "results/logs/cross_check_sweep/{sweep}.log",
-    benchmark:
-        "results/benchmarks/cross_check_sweep/{sweep}.tsv"
     params:
         call=call("replication.computations.sweeps:cross_check"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule solve_heavy_load:
@@ -47,12 +44,11 @@ rule solve_heavy_load:
         lp=table("heavy_load_lp"),
     log:
         "results/logs/solve_heavy_load.log",
-    benchmark:
-        "results/benchmarks/solve_heavy_load.tsv"
     params:
         call=call("replication.computations.sweeps:solve_heavy_load"),
-    script:
-        "../scripts/call.py"
+        relax=HAS_OUR_BOUNDS,  # bounds that the user chose are never changed
+    run:
+        do(input, output, params, log)
 
 
 rule vary_bounds:
@@ -66,12 +62,10 @@ rule vary_bounds:
         grid=table("bound_grid"),
     log:
         "results/logs/vary_bounds.log",
-    benchmark:
-        "results/benchmarks/vary_bounds.tsv"
     params:
         call=call("replication.computations.bounds:vary_bounds"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule calibrate_scenario:
@@ -86,12 +80,10 @@ rule calibrate_scenario:
         table=table("calibrated_load"),
     log:
         "results/logs/calibrate_scenario.log",
-    benchmark:
-        "results/benchmarks/calibrate_scenario.tsv"
     params:
         call=call("replication.computations.calibration:calibrate"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule solve_mixture:
@@ -105,12 +97,11 @@ rule solve_mixture:
         horizons=table("mixture_horizons"),
     log:
         "results/logs/solve_mixture.log",
-    benchmark:
-        "results/benchmarks/solve_mixture.tsv"
+    priority: LONG
     params:
         call=call("replication.computations.mixture:solve_mixture"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule range_deviations:
@@ -122,9 +113,8 @@ rule range_deviations:
         table=table("deviations"),
     log:
         "results/logs/range_deviations.log",
-    benchmark:
-        "results/benchmarks/range_deviations.tsv"
+    priority: LONG
     params:
         call=call("replication.computations.deviation:range_deviations"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

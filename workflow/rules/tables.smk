@@ -2,6 +2,9 @@ rule judge_claims:
     """Give each of the paper's claims a verdict."""
     input:
         scenario=parameters("scenario"),
+        rate_sweep=parameters("rate_sweep"),
+        burst_sweep=parameters("burst_sweep"),
+        reported=parameters("reported"),
         sources=table("sources"),
         rate=table("rate_sweep"),
         rate_ties=table("rate_sweep_ties"),
@@ -19,12 +22,11 @@ rule judge_claims:
         published="figures/claims.csv",
     log:
         "results/logs/judge_claims.log",
-    benchmark:
-        "results/benchmarks/judge_claims.tsv"
     params:
         call=call("replication.claims.table:judge_claims"),
-    script:
-        "../scripts/call.py"
+        is_our_study=not CHANGES,
+    run:
+        do(input, output, params, log)
 
 
 rule compare_laws:
@@ -36,12 +38,10 @@ rule compare_laws:
         table=table("laws"),
     log:
         "results/logs/compare_laws.log",
-    benchmark:
-        "results/benchmarks/compare_laws.tsv"
     params:
         call=call("replication.computations.laws:compare_laws"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)
 
 
 rule tabulate_tolerances:
@@ -50,9 +50,7 @@ rule tabulate_tolerances:
         table=table("tolerances"),
     log:
         "results/logs/tabulate_tolerances.log",
-    benchmark:
-        "results/benchmarks/tabulate_tolerances.tsv"
     params:
         call=call("jobs.verify:tabulate_tolerances"),
-    script:
-        "../scripts/call.py"
+    run:
+        do(input, output, params, log)

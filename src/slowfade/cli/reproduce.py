@@ -18,7 +18,7 @@ def reproduce(
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Settings to change, or a grid to run.")
     ] = None,
-    target: Annotated[str, typer.Option(metavar="all|replication|grid")] = "all",
+    target: Annotated[str, typer.Option(metavar="all|replication|paper_figures|grid")] = "all",
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to SLURM.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List the jobs only.")] = False,
 ) -> None:

@@ -1,6 +1,7 @@
 """One look for every figure, and files whose bytes do not change between runs."""
 
 import io
+import textwrap
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from slowfade.common.files import StrPath, atomic
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 # The colour-blind safe palette of Okabe and Ito.
 BLUE = "#0072B2"
@@ -30,11 +32,13 @@ INK = "#222222"
 COLUMN = 3.5
 PAGE = 7.0
 
-DELAY_LABEL = "Delay, mean of $f(Y)$ [units²]"
+_LETTERS_AN_INCH = 15
+
+DELAY_LABEL = "Delay, mean of $f(Y)$ [cost a slot]"
 
 POLICIES: dict[str, dict[str, Any]] = {
     "unaware": {"label": "Aging-unaware", "color": INK, "marker": "s"},
-    "aware": {"label": "Aging-aware (four bounds)", "color": GREEN, "marker": "o"},
+    "aware": {"label": "Aging-aware", "color": GREEN, "marker": "o"},
     "tuned": {"label": "Four bounds, tuned", "color": ORANGE, "marker": "^"},
     "mean": {"label": "Mean bound alone", "color": PURPLE, "marker": "v"},
     "direct": {"label": "Life target", "color": BLUE, "marker": "o"},
@@ -90,6 +94,21 @@ def styled() -> Iterator[None]:
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
         yield
+
+
+def say(axes: "Axes", text: str, width: float) -> None:
+    """Put a sentence, `width` inches wide, in place of a plot that has nothing to show."""
+    axes.set_axis_off()
+    lines = textwrap.fill(text, int(_LETTERS_AN_INCH * width))
+    axes.text(0.5, 0.5, lines, ha="center", va="center", parse_math=False, transform=axes.transAxes)
+
+
+@styled()
+def notice(text: str, data: "pd.DataFrame", width: float) -> Drawing:
+    """A figure that only says why it is empty."""
+    figure = Figure(figsize=(width, 1.2))
+    say(figure.add_subplot(), text, width)
+    return Drawing(figure, data)
 
 
 @styled()

@@ -1,5 +1,6 @@
 """Keeping the interpreter's name safe for the shell."""
 
+import multiprocessing
 import os
 import shlex
 import sys
@@ -14,4 +15,5 @@ def name_python_safely() -> None:
     python = Path(sys.executable)
     if shlex.quote(str(python)) != str(python):
         os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+        multiprocessing.set_executable(str(python))  # which does not search the PATH
         sys.executable = python.name

@@ -12,7 +12,7 @@ from slowfade.common.schema import Section
 def _load(kind: Any, path: Any) -> Any:
     """Read an input as the type that its argument is annotated with.
 
-    Modules are imported only when needed, since every job starts a new interpreter.
+    Modules are imported only when needed, since Snakemake itself imports this one.
     """
     if get_origin(kind) is list:
         return [_load(get_args(kind)[0], item) for item in path]

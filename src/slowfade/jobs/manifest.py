@@ -7,6 +7,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from slowfade.jobs.documents.inputs import in_run
+
 VERSION = 1
 PATH = "results/manifest.json"
 
@@ -47,6 +49,6 @@ def write_manifest(files: list[Path], config: dict[str, Any]) -> dict[str, Any]:
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
         "packages": _versions(),
-        "sha256": {path.as_posix(): digest(path) for path in sorted(files)},
+        "sha256": {in_run(path).as_posix(): digest(path) for path in sorted(files)},
     }
     return {"manifest": record}

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -12,27 +11,16 @@ from slowfade.common.bundled import root
 from slowfade.common.files import make_folder, write_json
 from slowfade.common.yaml_file import read_yaml
 from slowfade.errors import InputError
-from slowfade.jobs.configuration import Configuration
+from slowfade.jobs.configuration import load_configuration
 from slowfade.jobs.lock import lock
 
-TARGETS = ("all", "replication", "grid")
-
-
-def _merged(base: Any, changes: Any) -> Any:
-    """Nested settings with `changes` laid over them, as Snakemake merges configurations."""
-    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
-        return changes
-    merged = dict(base)
-    for key, value in changes.items():
-        merged[key] = _merged(base.get(key), value)
-    return merged
+TARGETS = ("all", "replication", "paper_figures", "grid")
 
 
 def _overrides(config: Path, target: str) -> dict[str, Any]:
     """The user's settings, checked now, with the grid's paths made independent of the folder."""
     given = read_yaml(config)
-    defaults = read_yaml(root() / "config/config.yaml")
-    study = Configuration.parse(_merged(defaults, given), origin=str(config))
+    study = load_configuration(given, origin=str(config))
     if study.grid:
         given["grid"]["folder"] = str((config.parent / study.grid.folder).resolve())
     elif target == "grid":

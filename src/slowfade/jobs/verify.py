@@ -2,50 +2,42 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from slowfade.cmdp.certificate import GAP_TOLERANCE
+from slowfade.cmdp.ties import TIE_TOLERANCE
 from slowfade.common.files import read_json
 from slowfade.errors import InputError
 from slowfade.jobs import manifest
 
-
-class Tolerance(NamedTuple):
-    """A value may differ by `absolute` plus `relative` times the reference."""
-
-    relative: float = 1e-4
-    absolute: float = 1e-7
-    ignored: tuple[str, ...] = ()
-
-
-# These rest on local searches, which another processor's rounding can steer a little differently.
-# Ignored columns are text that quotes such numbers.
-LOOSER = {
-    "claims.csv": Tolerance(ignored=("ours",)),
-    "fig10_saturation.csv": Tolerance(absolute=5e-3),
-    "fig12_deviations.csv": Tolerance(relative=2e-2),
-    "fig11_mixture.csv": Tolerance(relative=2e-2),
-    "fig13_frontier.csv": Tolerance(relative=2e-2, absolute=5e-3, ignored=("setting",)),
-    "readings.csv": Tolerance(relative=2e-2),
-    "search.csv": Tolerance(relative=2e-2, absolute=5e-3),
-}
+TOLERANCE = 1e-4
+"""The share by which a value may differ from the reference."""
+SEARCH_TOLERANCE = 1e-3
+"""The same in the tables that come out of a search, or of a repair."""
+_SEARCHED = (
+    "fig11_mixture.csv",
+    "fig12_deviations.csv",
+    "fig13_frontier.csv",
+    "readings.csv",
+    "search.csv",
+)
+_ZERO = 1e-7  # a smaller difference is rounding, however small the value
 
 
 def tabulate_tolerances() -> dict[str, pd.DataFrame]:
-    """What `verify` allows, for the article to quote."""
-    tolerances = {**LOOSER, "others": Tolerance()}
-    rows = [(name, allowed.relative, allowed.absolute) for name, allowed in tolerances.items()]
-    return {"table": pd.DataFrame(rows, columns=["table", "relative", "absolute"])}
+    """What `verify` allows, and what counts as optimal and as tied, for the article to quote."""
+    tolerances = dict.fromkeys(_SEARCHED, SEARCH_TOLERANCE)
+    tolerances |= {"others": TOLERANCE, "gap": GAP_TOLERANCE, "tie": TIE_TOLERANCE}
+    table = pd.DataFrame(tolerances.items(), columns=["table", "relative"])
+    return {"table": table.assign(absolute=_ZERO)}
 
 
-def _agreeing(values: pd.Series, expected: pd.Series, tolerance: Tolerance) -> np.ndarray:
+def _agreeing(values: pd.Series, expected: pd.Series, tolerance: float) -> np.ndarray:
     """(rows,) whether numbers are within the tolerance, or anything else reads the same."""
     if values.dtype.kind in "if" and expected.dtype.kind in "if":
-        return np.isclose(
-            values, expected, rtol=tolerance.relative, atol=tolerance.absolute, equal_nan=True
-        )
+        return np.isclose(values, expected, rtol=tolerance, atol=_ZERO, equal_nan=True)
     both_empty = values.isna() & expected.isna()
     return (both_empty | (values.astype(str) == expected.astype(str))).to_numpy()
 
@@ -66,8 +58,8 @@ def _table_differences(path: Path, reference: Path) -> Iterator[str]:
             difference += f"; columns {unshared} differ"
         yield difference
         return
-    tolerance = LOOSER.get(reference.name, Tolerance())
-    for name in expected.columns.drop(list(tolerance.ignored)):
+    tolerance = SEARCH_TOLERANCE if reference.name in _SEARCHED else TOLERANCE
+    for name in expected:
         wrong_rows = np.flatnonzero(~_agreeing(table[name], expected[name], tolerance))
         if len(wrong_rows):
             row = wrong_rows[0]

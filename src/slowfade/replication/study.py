@@ -1,12 +1,16 @@
 """The replication's parameters, as in `config/config.yaml`. Each section feeds its own rules."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any, Self
 
+import yaml
 from pydantic import BeforeValidator, Field, model_validator
 
+from slowfade.common.bundled import root
 from slowfade.common.schema import Section, Versioned
 from slowfade.errors import InputError
 from slowfade.model.scenario import Bounds, Scenario
@@ -14,17 +18,50 @@ from slowfade.model.scenario import Bounds, Scenario
 Seed = Annotated[int, Field(ge=0, description="Seed of the random numbers.")]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Changes = dict[str, Any]
+SWEEPS = ("rate_sweep", "burst_sweep")
+
+
+@cache
+def our_settings() -> dict[str, Any]:
+    """The settings of our own study, as `config/config.yaml` gives them."""
+    return yaml.safe_load((root() / "config/config.yaml").read_text(encoding="utf-8"))
+
+
+def changes_to(section: str, reading: Changes) -> Changes:
+    """A reading's changes to a sweep, or to the scenario, whose keys have no prefix."""
+    found = {}
+    for key, value in reading.items():
+        head, _, rest = key.partition(".")
+        if head == section and head in SWEEPS:
+            found[rest] = value
+        elif section == "scenario" and head not in SWEEPS:
+            found[key] = value
+    return found
 
 
 class Sweep(Section):
     key: str = Field(description="The dotted scenario key to vary.")
     values: list[float] = Field(min_length=2, max_length=500, description="Its values.")
     fixed: Changes = Field({}, description="Other scenario keys to set, by dotted name.")
+    up_to: float | None = Field(None, description="Leave out the values above this one.")
 
-    def scenarios(self, base: Scenario) -> list[tuple[float, Scenario]]:
-        """Each value in rising order, with the scenario at that value."""
+    @property
+    def points(self) -> list[float]:
+        """The values in rising order. The lowest two are never left out."""
         values = sorted(set(self.values))
-        return [(value, base.changed({**self.fixed, self.key: value})) for value in values]
+        highest = math.inf if self.up_to is None else self.up_to
+        return values[:2] + [value for value in values[2:] if value <= highest]
+
+    def at(self, base: Scenario, value: float) -> Scenario:
+        """The scenario at one of the values."""
+        return base.changed({**self.fixed, self.key: value})
+
+    def misfit(self, base: Scenario) -> str:
+        """Why no value suits a scenario. It is empty unless that source has no rate and burst."""
+        source, _, name = self.key.partition(".")
+        if name in ("rate", "burst") and base.value(f"{source}.transitions"):
+            return f"The {source} is given as a chain, so it has no {name} to sweep."
+        return ""
 
 
 class Walks(Section):
@@ -120,9 +157,20 @@ class Sensitivity(Section):
     trace_runs: int = Field(ge=100, le=10**7, description="Traces for each reading's saturation.")
     readings: NamedChanges = Field(
         min_length=1,
-        description="Named changes to the scenario; the first is the baseline. Those named "
-        "swapped... are also drawn in Fig. 10.",
+        description="Named changes to the scenario, or to a sweep, as in rate_sweep.up_to. The "
+        "first is the baseline. Those named swapped... are also drawn in Fig. 10.",
     )
+
+    def groups(self) -> list[dict[str, Changes]]:
+        """The readings, one to a job. Those that keep the system share solves, and so one job."""
+        keeping = ("aging.", "slot_seconds", "bounds.", *SWEEPS)
+        shared = {
+            name: changes
+            for name, changes in self.readings.items()
+            if all(key.startswith(keeping) for key in changes)
+        }
+        alone = [{name: changes} for name, changes in self.readings.items() if name not in shared]
+        return [shared, *alone] if shared else alone
 
 
 class Search(Section):
@@ -163,14 +211,13 @@ class Study(Versioned):
     @model_validator(mode="after")
     def _check(self) -> Self:
         """Try every derived scenario now, so that none is refused in the middle of a run."""
-        if self.scenario.harvest.rate is None or self.scenario.load.rate is None:
-            raise ValueError("scenario: the replication needs on/off sources; give rate and burst.")
         if self.scenario.reading.state != "full":
             raise ValueError("scenario.reading.state: the replication needs the full state.")
-        with _blaming("rate_sweep"):
-            self.rate_sweep.scenarios(self.scenario)
-        with _blaming("burst_sweep"):
-            self.burst_sweep.scenarios(self.scenario)
+        for name in SWEEPS:
+            sweep = getattr(self, name)
+            with _blaming(name):
+                for value in [] if sweep.misfit(self.scenario) else sweep.points:
+                    sweep.at(self.scenario, value)
         for key in self.calibration.keys if self.calibration else ():
             value = self.scenario.value(key)
             if not isinstance(value, float) or value <= 0:
@@ -182,7 +229,9 @@ class Study(Versioned):
             if not re.fullmatch(r"\w+", name, re.ASCII):
                 raise ValueError(f"{place}: name it with letters, digits and underscores.")
             with _blaming(place):
-                self.scenario.changed(changes)
+                self.scenario.changed(changes_to("scenario", changes))
+                for sweep_name in SWEEPS:
+                    getattr(self, sweep_name).changed(changes_to(sweep_name, changes))
         # A variant that does not suit this scenario is listed as such; a misspelt one is not.
         for part in ("sources", "models"):
             for name, changes in getattr(self.search, part).items():

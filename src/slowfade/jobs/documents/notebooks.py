@@ -11,10 +11,19 @@ from nbconvert.preprocessors import ExecutePreprocessor
 from slowfade.common.files import write_text
 from slowfade.jobs.documents.staging import staged
 
+_FINDING = "finding"  # the tag of a cell that is true of our study alone
+_NOTICE = "*This run changes our parameters, so the cells that discuss our findings are left out.*"
 
-def execute_notebook(notebook: Path, results: list[Path], out: Path, executed: Path) -> None:
+
+def execute_notebook(
+    notebook: Path, results: list[Path], out: Path, executed: Path, with_findings: bool = True
+) -> None:
     """Write the notebook with its outputs to `executed`, and as HTML to `out`."""
     document = nbformat.read(notebook, as_version=4)
+    general = [cell for cell in document.cells if _FINDING not in cell.metadata.get("tags", ())]
+    if not with_findings and len(general) < len(document.cells):
+        document.cells = general
+        document.cells[0].source += f"\n\n{_NOTICE}"
     with staged("notebooks", [notebook], results) as folder:
         _run_cells(document, folder)
     write_text(executed, nbformat.writes(document))

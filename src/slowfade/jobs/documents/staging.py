@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from slowfade.jobs.documents.inputs import in_run
+
 
 @contextmanager
 def staged(folder: str, sources: list[Path], results: list[Path]) -> Iterator[Path]:
@@ -17,6 +19,7 @@ def staged(folder: str, sources: list[Path], results: list[Path]) -> Iterator[Pa
         for source in sources:
             shutil.copyfile(source, root / folder / source.name)
         for result in results:
-            (root / result).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(result, root / result)
+            copy = root / in_run(result)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(result, copy)
         yield root / folder

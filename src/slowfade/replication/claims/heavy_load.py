@@ -9,6 +9,7 @@ from slowfade.replication.claims.verdict import (
     HOLDS,
     MARGIN,
     SET_UP,
+    TIED,
     UNDETERMINED,
     UNTESTED,
     Claim,
@@ -102,10 +103,12 @@ def with_other_bounds(smoother: Claim, heavy: pd.DataFrame, bound_grid: pd.DataF
     if smoother.verdict in (UNTESTED, UNDETERMINED) or not verdicts:
         return smoother
     return smoother._replace(
-        rule=f"{smoother.rule}, under our bounds and a grid of others; partly if some give less",
-        ours=f"{smoother.ours}. It is lower under {verdicts.count(HOLDS)} of {len(verdicts)} "
-        f"sets of bounds on a grid, and higher under {verdicts.count(FAILS) or 'none'}",
-        verdict=together(smoother.verdict, *verdicts),
+        rule=f"{smoother.rule}, and never the reverse on a grid of other bounds; "
+        "partly if both occur",
+        ours=f"{smoother.ours}. The aware one is lower under {verdicts.count(HOLDS)} of "
+        f"{len(verdicts)} sets of bounds on a grid, and "
+        f"higher under {verdicts.count(FAILS) or 'none'}",
+        verdict=together(smoother.verdict, *(verdict for verdict in verdicts if verdict != TIED)),
     )
 
 

@@ -29,86 +29,99 @@ _FALLS = -1
 
 
 class _Curves(NamedTuple):
-    """One quantity under each policy, indexed by the swept value."""
+    """One quantity under each policy, in the order of the swept values."""
 
-    unaware: pd.Series
-    aware: pd.Series
+    unaware: np.ndarray
+    aware: np.ndarray
 
 
-def _unless_missing(claim: Claim, *curves: pd.Series) -> Claim:
-    if any(len(curve) < 2 or curve.isna().any() for curve in curves):
+def _unless_missing(claim: Claim, *curves: np.ndarray) -> Claim:
+    if any(len(curve) < 2 or np.isnan(curve).any() for curve in curves):
         return claim._replace(ours="Some points have no policy", verdict=UNTESTED)
     return claim
 
 
-def _curves(column: str, *sweeps: pd.DataFrame) -> _Curves:
-    """A column along one sweep, or along several, one after the other."""
-    tables = [sweep.pivot(index="value", columns="policy", values=column) for sweep in sweeps]
-    table = pd.concat(tables)
-    return _Curves(table.unaware, table.aware)
+class _Sweep:
+    """A sweep's table as arrays. Claims are judged for thousands of tie-breaks, so speed counts."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        is_aware = table["policy"].to_numpy() == "aware"
+
+        def curves(column: str) -> _Curves:
+            values = table[column].to_numpy(dtype=float)
+            return _Curves(unaware=values[~is_aware], aware=values[is_aware])
+
+        self.key = table["key"].iloc[0]
+        self.values = curves("value").aware
+        self.fade = curves("fade_per_year")
+        self.charge = curves("mean_charge")
+        self.delay = curves("objective")
 
 
-def _span(values: pd.Series) -> str:
+def _joined(first: _Curves, second: _Curves) -> _Curves:
+    return _Curves(*np.hstack([first, second]))
+
+
+def _span(values: np.ndarray) -> str:
     return f"{values.min():.3g} to {values.max():.3g}"
 
 
-def _our_range(*sweeps: pd.DataFrame) -> str:
-    spans = []
-    for sweep in sweeps:
-        key = sweep.key.iloc[0]
-        spans.append(f"{_NOUNS.get(key, key)} {_span(sweep.value)}")
+def _our_range(*sweeps: _Sweep) -> str:
+    spans = [f"{_NOUNS.get(sweep.key, sweep.key)} {_span(sweep.values)}" for sweep in sweeps]
     return f"Our sweep range: {', '.join(spans)}"
 
 
-def _trend_of(curve: pd.Series, direction: int) -> tuple[str, str]:
+def _trend_of(curve: np.ndarray, values: np.ndarray, direction: int) -> tuple[str, str]:
     """The verdict on one curve's trend, and the curve in words."""
     rising = direction * curve
-    verdict = exceeds(rising.iloc[-1], rising.iloc[0])
-    text = f"{curve.name} goes from {curve.iloc[0]:.3g} to {curve.iloc[-1]:.3g}"
-    setback = (rising.cummax() - rising).max()
-    if setback > _RIPPLE * curve.abs().max():
+    verdict = exceeds(rising[-1], rising[0])
+    text = f"goes from {curve[0]:.3g} to {curve[-1]:.3g}"
+    setback = (np.maximum.accumulate(rising) - rising).max()
+    if setback > _RIPPLE * np.abs(curve).max():
         verdict = _halfway(verdict)
-        turn = rising.idxmin()
-        if turn != curve.index[-1]:
-            text += f", by way of {curve[turn]:.3g} at {turn:g}"
+        turn = rising.argmin()
+        if 0 < turn < len(curve) - 1:
+            text += f", by way of {curve[turn]:.3g} at {values[turn]:g}"
+        else:
+            text += ", but turns back on the way"
     return verdict, text
 
 
 def _trend(
-    *, name: str, paper: str, direction: int, sweep: pd.DataFrame, curves: list[pd.Series]
+    *, name: str, paper: str, direction: int, sweep: _Sweep, curves: dict[str, np.ndarray]
 ) -> Claim:
-    trends = [_trend_of(curve, direction) for curve in curves]
-    verdicts = [verdict for verdict, _ in trends]
+    """The claim that each policy's curve rises, or falls, along a sweep."""
+    trends = {policy: _trend_of(curve, sweep.values, direction) for policy, curve in curves.items()}
     claim = Claim(
         name=name,
         section="V",
         paper=paper,
-        rule=_TREND,
-        ours="; ".join(text for _, text in trends).capitalize(),
-        verdict=together(*verdicts),
+        rule=_TREND if len(curves) == 1 else f"{_TREND}, or does so for one policy only",
+        ours="; ".join(f"{policy} {text}" for policy, (_, text) in trends.items()).capitalize(),
+        verdict=together(*(verdict for verdict, _ in trends.values())),
         rests_on=_our_range(sweep),
     )
-    return _unless_missing(claim, *curves)
+    return _unless_missing(claim, *curves.values())
 
 
 def _less_sensitive(
-    rate: pd.DataFrame, burst: pd.DataFrame, *, name: str, noun: str, column: str
+    *, name: str, noun: str, by_rate: _Curves, by_burst: _Curves, rests_on: str
 ) -> Claim:
-    rate_curves = _curves(column, rate)
-    burst_curves = _curves(column, burst)
-    by_rate = np.array([np.ptp(curve) for curve in rate_curves])
-    by_burst = np.array([np.ptp(curve) for curve in burst_curves])
-    unaware_ratio, aware_ratio = by_burst / np.maximum(by_rate, 1e-300)
+    rate_ranges = np.ptp(by_rate, axis=1)
+    burst_ranges = np.ptp(by_burst, axis=1)
+    unaware_ratio, aware_ratio = burst_ranges / np.maximum(rate_ranges, 1e-9)
     claim = Claim(
         name=name,
         section="V",
         paper=f"{noun} is less sensitive to burstiness than to rate",
-        rule="Its range over the burst sweep is the smaller for both policies; partly if for one",
-        ours=f"Ratio of ranges {unaware_ratio:.2f} unaware, {aware_ratio:.2f} aware",
-        verdict=together(*map(exceeds, by_rate, by_burst)),
-        rests_on=_our_range(rate, burst),
+        rule=f"Its range over the rate sweep is over {MARGIN:.0%} wider than over the burst sweep, "
+        "for both policies; partly if for one",
+        ours=f"Range over bursts, divided by that over rates: {unaware_ratio:.2f} unaware, "
+        f"{aware_ratio:.2f} aware",
+        verdict=together(*map(exceeds, rate_ranges, burst_ranges)),
+        rests_on=rests_on,
     )
-    return _unless_missing(claim, *rate_curves, *burst_curves)
+    return _unless_missing(claim, *by_rate, *by_burst)
 
 
 def _longer_life(fade: _Curves) -> Claim:
@@ -145,48 +158,54 @@ def _aware_flat(fade: _Curves, rests_on: str) -> Claim:
 
 
 def _aware_slower(delay: _Curves) -> Claim:
-    ratio = delay.aware / delay.unaware
+    ratio = delay.aware / np.maximum(delay.unaware, 1e-9)
     claim = Claim(
         name="aware_slower",
         section="V",
         paper="Aware delay is higher",
         rule="Adding bounds cannot lower a minimum",
         ours=f"{_span(ratio)} times the unaware one",
-        verdict=judge(bool((delay.aware >= delay.unaware * (1 - 1e-5)).all())),
+        verdict=judge(bool((delay.aware >= delay.unaware - 1e-5 * np.abs(delay.unaware)).all())),
         kind=SET_UP,
     )
     return _unless_missing(claim, ratio)
 
 
-def sweep_claims(rate: pd.DataFrame, burst: pd.DataFrame) -> Iterator[Claim]:
-    """Each table has a row for each policy at each point of its sweep."""
-    fade = _curves("fade_per_year", rate, burst)
+def sweep_claims(rate_table: pd.DataFrame, burst_table: pd.DataFrame) -> Iterator[Claim]:
+    """Each table has a row for each policy at each point of its sweep, in rising order."""
+    rate = _Sweep(rate_table)
+    burst = _Sweep(burst_table)
+    ranges = _our_range(rate, burst)
+    fade = _joined(rate.fade, burst.fade)
     yield _longer_life(fade)
-    yield _aware_flat(fade, rests_on=_our_range(rate, burst))
-    for name, paper, sweep, column in (
-        ("fade_falls_rate", "degradation falls as the load rate grows", rate, "fade_per_year"),
-        ("charge_falls_rate", "mean charge falls as the load rate grows", rate, "mean_charge"),
-        ("fade_falls_burst", "degradation falls as bursts lengthen", burst, "fade_per_year"),
+    yield _aware_flat(fade, rests_on=ranges)
+    for name, paper, sweep, curves in (
+        ("fade_falls_rate", "degradation falls as the load rate grows", rate, rate.fade),
+        ("charge_falls_rate", "mean charge falls as the load rate grows", rate, rate.charge),
+        ("fade_falls_burst", "degradation falls as bursts lengthen", burst, burst.fade),
     ):
         yield _trend(
             name=name,
             paper=f"Unaware {paper}",
             direction=_FALLS,
             sweep=sweep,
-            curves=[_curves(column, sweep).unaware],
+            curves={"unaware": curves.unaware},
         )
     yield _trend(
         name="delay_rises_rate",
         paper="Delay grows with the load rate",
         direction=_RISES,
         sweep=rate,
-        curves=list(_curves("objective", rate)),
+        curves=rate.delay._asdict(),
     )
-    yield _less_sensitive(
-        rate, burst, name="fade_sensitivity", noun="Degradation", column="fade_per_year"
-    )
-    yield _less_sensitive(rate, burst, name="delay_sensitivity", noun="Delay", column="objective")
-    yield _aware_slower(_curves("objective", rate, burst))
+    for name, noun, by_rate, by_burst in (
+        ("fade_sensitivity", "Degradation", rate.fade, burst.fade),
+        ("delay_sensitivity", "Delay", rate.delay, burst.delay),
+    ):
+        yield _less_sensitive(
+            name=name, noun=noun, by_rate=by_rate, by_burst=by_burst, rests_on=ranges
+        )
+    yield _aware_slower(_joined(rate.delay, burst.delay))
 
 
 def _halfway(verdict: str) -> str:

@@ -7,13 +7,14 @@ import pandas as pd
 
 from slowfade.aging.millner import Millner
 from slowfade.aging.settings import Aging
+from slowfade.model.scenario import Arrivals
 from slowfade.replication.claims.verdict import (
+    FAILS,
     HOLDS,
     MARGIN,
     SET_UP,
     UNTESTED,
     Claim,
-    across_ties,
     exceeds,
     judge,
 )
@@ -37,7 +38,7 @@ def law_claims(aging: Aging) -> Iterator[Claim]:
         section="III",
         paper="Aging is exponential in the charge's mean and deviation, and linear in cycles",
         rule="Log fade against mean, log cycling fade against deviation, and fade against cycles "
-        "are rising straight lines",
+        "are rising straight lines; partly if some are",
         ours=f"{straight} of 3 are",
         verdict=judge(straight == 3, partly=straight > 0),
         kind=SET_UP,
@@ -60,37 +61,33 @@ def proxy_claims(heavy: pd.DataFrame, deviations: pd.DataFrame) -> Iterator[Clai
 
 
 def _deviation_claim(deviations: pd.DataFrame) -> Claim:
+    """One policy that meets the bounds with a large deviation refutes an equivalence."""
     cases = deviations.drop_duplicates("case").set_index("case")
     bounded = cases.loc["proxies"]
     free = cases.loc["none"]
+    claim = Claim(
+        name="proxies_bound_deviation",
+        section="III",
+        paper="Bounding Δ and V is equivalent to bounding the deviation",
+        rule="The bounds at least halve the largest possible deviation",
+        ours=f"With Δ ≤ {bounded.step:g} and V ≤ {bounded.persistence:g} it can still be "
+        f"{bounded.largest:.2f} units, against {free.largest:.2f} with no bounds",
+        verdict=FAILS,
+        rests_on="Our bounds",
+    )
+    if np.isnan(bounded.largest):
+        return claim._replace(ours="No policy was found within those bounds", verdict=UNTESTED)
+    if bounded.largest <= free.largest / 2:
+        claim = claim._replace(ours=claim.ours.replace("can still be", "is at most"), verdict=HOLDS)
     steps = deviations[deviations.case == "step alone"]
-    steadiest = steps.sort_values("optimal").iloc[0]
-    limits = {"Δ": bounded.step, "V": bounded.persistence}
-    ours = " and ".join(f"{name} ≤ {limit:g}" for name, limit in limits.items() if pd.notna(limit))
-
-    def judged(without: float, within: float) -> Claim:
-        """The claim, given the optimal policy's deviation without and within a bound on Δ."""
-        halved = bounded.largest <= free.largest / 2
-        lowered = exceeds(without, within) == HOLDS
-        return Claim(
-            name="proxies_bound_deviation",
-            section="III",
-            paper="Bounding Δ and V is equivalent to bounding the deviation",
-            rule="The bounds at least halve the largest possible deviation; partly if a bound on "
-            f"Δ lowers that of the delay-optimal policy by over {MARGIN:.0%}",
-            ours=f"With {ours or 'our bounds'} it can still be {bounded.largest:.2f} units, "
-            f"against {free.largest:.2f} with no bounds. The optimal policy's falls from "
-            f"{without:.2f} to {bounded.optimal:.2f} under those bounds, and to {within:.2f} under "
-            f"Δ ≤ {steadiest.step:g} alone",
-            verdict=UNTESTED if np.isnan(bounded.largest) else judge(halved, partly=lowered),
-            rests_on="Our bounds, and counting idle slots as persistent",
-        )
-
-    others = [
-        judged(free.least_charge_std, steadiest.most_charge_std),
-        judged(free.most_charge_std, steadiest.least_charge_std),
-    ]
-    return across_ties(judged(free.optimal, steadiest.optimal), others)
+    steadiest = steps.sort_values("most_charge_std", kind="stable").iloc[0]
+    if exceeds(free.least_charge_std, steadiest.most_charge_std) != HOLDS:
+        return claim
+    return claim._replace(
+        ours=f"{claim.ours}. A bound can help in practice: under Δ ≤ {steadiest.step:g} the "
+        f"delay-optimal policy's falls from {free.least_charge_std:.2f} to "
+        f"{steadiest.most_charge_std:.2f} at most"
+    )
 
 
 def walk_claims(walks: pd.DataFrame) -> Iterator[Claim]:
@@ -106,14 +103,15 @@ def walk_claims(walks: pd.DataFrame) -> Iterator[Claim]:
     )
     ratio = walks.limit / walks.paper
     agrees = ((ratio - 1).abs() <= MARGIN).groupby(walks.largest_step).all()
-    right = ", ".join(map(str, agrees.index[agrees]))
+    sizes = ", ".join(map(str, agrees.index[agrees]))
+    right = f"Right at δ_max = {sizes} only" if sizes else "Right at no δ_max that was tried"
     worst = walks.loc[ratio.idxmax()]
     yield Claim(
         name="walk_variance",
         section="III",
         paper="The walk's variance per step is mean(δ) p/(1 - p)",
         rule=f"Within {MARGIN:.0%} of the true limit in every case",
-        ours=f"Right at δ_max = {right or 'none'} only; it gives {worst.paper:.3g} for a true "
+        ours=f"{right}; it gives {worst.paper:.3g} for a true "
         f"{worst.limit:.3g} at p = {worst.persistence:g}, δ_max = {worst.largest_step:g}",
         verdict=judge(agrees.all()),
     )
@@ -123,7 +121,8 @@ def walk_claims(walks: pd.DataFrame) -> Iterator[Claim]:
         name="walk_monotone",
         section="III",
         paper="Lower persistence and smaller steps narrow the walk",
-        rule="The exact variance rises with p and with δ_max between all neighbouring cases",
+        rule="The exact variance rises with p and with δ_max between all neighbouring cases; "
+        "partly if between most",
         ours=f"It does for {rises.sum()} of {len(rises)} pairs",
         verdict=judge(bool(rises.all()), partly=rises.mean() > 0.5),
         kind=SET_UP,
@@ -134,30 +133,39 @@ def program_claims(classes: pd.DataFrame, sweeps: pd.DataFrame) -> Iterator[Clai
     count = int(classes.part.str.startswith("class").sum())
     aware = sweeps[(sweeps.policy == "aware") & sweeps.objective.notna()]
     usable = aware.status == "optimal"
+    ours = f"It does at {usable.sum()} of {len(aware)} sweep points"
+    if count > 1:
+        ours += f"; another optimum splits into {count} recurrent classes"
+    verdict = judge(usable.all() and count <= 1, partly=usable.mean() > 0.5)
     yield Claim(
         name="optimum_is_policy",
         section="IV",
         paper="The linear program's solution gives the optimal policy",
         rule="Every optimum tried is one class that settles within the horizon; partly if most are",
-        ours=f"It does at {usable.sum()} of {len(aware)} sweep points; another optimum splits into "
-        f"{count} recurrent classes",
-        verdict=judge(usable.all() and count == 1, partly=usable.mean() > 0.5),
-        rests_on="Bounds that we picked to show the split",
+        ours=ours if len(aware) else "No point of a sweep has a policy",
+        verdict=verdict if len(aware) else UNTESTED,
+        rests_on="Bounds that we picked to show the split, and the horizon",
     )
 
 
-def source_claims(sources: pd.DataFrame, rate: float, burst: float) -> Iterator[Claim]:
-    chain = sources[sources.source == "harvest"].set_index(["state", "next_state"]).probability
-    start = chain[0, 1]
-    stop = chain[1, 0]
-    chain_rate = start / (start + stop)
-    chain_burst = 1 / stop
-    yield Claim(
+def source_claims(sources: pd.DataFrame, harvest: Arrivals) -> Iterator[Claim]:
+    claim = Claim(
         name="source_parameters",
         section="V",
         paper="The on/off chain has rate φ and mean burst b",
         rule="The harvest chain's stationary law and mean sojourn match to a millionth",
-        ours=f"Rate {chain_rate:.4g}, burst {chain_burst:.4g}",
-        verdict=judge(np.allclose([chain_rate, chain_burst], [rate, burst], rtol=1e-6, atol=0)),
+        ours="The harvest is not given by a rate and a burst",
+        verdict=UNTESTED,
         kind=SET_UP,
+    )
+    if harvest.rate is None or harvest.burst is None:
+        yield claim
+        return
+    chain = sources[sources.source == "harvest"].set_index(["state", "next_state"]).probability
+    start = chain[0, 1]
+    stop = chain[1, 0]
+    found = [start / (start + stop), 1 / stop]
+    yield claim._replace(
+        ours="Rate {:.4g}, burst {:.4g}".format(*found),
+        verdict=judge(np.allclose(found, [harvest.rate, harvest.burst], rtol=1e-6, atol=0)),
     )

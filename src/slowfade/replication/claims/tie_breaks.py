@@ -33,6 +33,7 @@ class Solved:
 
 def _with_drifts(ties: pd.DataFrame) -> pd.DataFrame:
     """A sweep's extremes, and the rules that drift from each to its opposite."""
+    ties = ties[["key", "value", "policy", "extreme", "objective", *_TRENDING]]
     by_rule = {rule: rows.reset_index(drop=True) for rule, rows in ties.groupby("extreme")}
     drifts = []
     for quantity in _TRENDING:

@@ -55,11 +55,11 @@ def exceeds(higher: float, lower: float) -> str:
 
 
 def together(*verdicts: str) -> str:
-    """The verdict on a claim with several parts. A tie counts neither for nor against."""
-    decided = set(verdicts) - {TIED}
-    if not decided:
-        return TIED
-    return decided.pop() if len(decided) == 1 else PARTLY
+    """The verdict on a claim with several parts. It holds only if all of them do."""
+    kinds = set(verdicts)
+    if len(kinds) == 1:
+        return kinds.pop()
+    return PARTLY if kinds & {HOLDS, PARTLY} else FAILS
 
 
 def across_ties(claim: Claim, others: Iterable[Claim]) -> Claim:

@@ -8,7 +8,7 @@ import pandas as pd
 from slowfade.control.default_bounds import persistence_by_rule
 from slowfade.control.optimise import optimise
 from slowfade.control.solve import Controller
-from slowfade.errors import InfeasibleError
+from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import OBJECTIVE, PAPER_BOUNDS
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
@@ -17,7 +17,6 @@ from slowfade.replication.computations.ties import deviation_span
 from slowfade.replication.study import BoundGrid
 
 _NUDGE = 1e-4  # of a bound: far above the optimum's error, and too little to pass another kink
-_PRICE_GAP = 1e-10
 
 
 def one_sided_prices(controller: Controller, limits: Mapping[str, float]) -> pd.DataFrame:
@@ -31,9 +30,11 @@ def one_sided_prices(controller: Controller, limits: Mapping[str, float]) -> pd.
         moved = {**limits, **changes}
         scenario = controller.model.scenario
         try:
-            best = optimise(controller.solver(moved), scenario, OBJECTIVE, moved, _PRICE_GAP)
+            best = optimise(controller.solver(moved), scenario, OBJECTIVE, moved)
         except InfeasibleError:
             return math.inf
+        except SolverError:
+            return math.nan
         return best.optimum.certificate.value
 
     here = least_delay({})
@@ -71,7 +72,7 @@ def vary_bounds(scenario: Scenario, bound_grid: BoundGrid) -> dict[str, pd.DataF
     ]
     four = {name: limit for name, limit in limits.items() if name in PAPER_BOUNDS}
     return {
-        "alone": pd.DataFrame(alone),
+        "alone": pd.DataFrame(alone, columns=None if alone else ["bound", "limit"]),
         "prices": one_sided_prices(controller, four),
         "grid": _solve_grid(controller, bound_grid),
     }

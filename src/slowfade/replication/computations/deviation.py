@@ -1,72 +1,71 @@
-"""Fig. 12: which standard deviations of the charge the bounds on Delta and V leave possible.
-
-A variance is the least mean square about a centre c. For a fixed c that is a linear cost, so the
-extremes over policies are searches over c: convex for the largest, a refined scan for the least.
-"""
+"""Fig. 12: which standard deviations of the charge the bounds on Delta and V leave possible."""
 
 import math
 from collections.abc import Mapping
+from functools import cache
 
-import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
 
-from slowfade.cmdp.problem import Bound
+from slowfade.cmdp.problem import Bound, Weights
 from slowfade.cmdp.repair.runnable import make_runnable
+from slowfade.cmdp.solver import Solver
+from slowfade.cmdp.ties import break_ties
 from slowfade.control.solve import Controller
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import PAPER_BOUNDS, charge_deviation, linear_bound
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
+from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes, about
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.computations.ties import deviation_span
 from slowfade.replication.study import Deviation
 
-_SCAN = 33  # centres tried for the least deviation, at a solve each
-
-
-def _about(centre: float, sign: float) -> dict[str, float]:
-    """The cost `sign` (Q - centre)^2, without its constant term."""
-    return {"charge_squared": sign, "mean_charge": -2 * sign * centre}
+_NEAR = 0.01  # of the capacity: how far a runnable policy's mean may be from the widest measure's
+_DELAY_WEIGHT = 1e-3  # decides what the charge leaves open: which tasks are served
 
 
 def deviation_range(controller: Controller, limits: Mapping[str, float]) -> dict[str, float]:
     """The least and largest deviation of any measure, and one that a runnable policy reaches."""
     solver = controller.solver({"persistence": 1})
     scenario = controller.model.scenario
-    capacity = scenario.battery.capacity
     bounds = [linear_bound(scenario, name, limit) for name, limit in limits.items()]
 
-    def extreme(centre: float, sign: float) -> dict[str, float]:
-        optimum = solver.minimize(_about(centre, sign), bounds)
-        return solver.problem.averages(optimum.occupation)
+    def cheapest(cost: Weights) -> Costs:
+        return solver.problem.averages(solver.minimize(cost, bounds, solver.finest_gap).occupation)
 
-    def widest(centre: float) -> float:
-        costs = extreme(centre, -1)
-        return costs["charge_squared"] - 2 * centre * costs["mean_charge"] + centre**2
-
+    search = Extremes(scenario, cheapest)
     try:
-        scan = [extreme(centre, 1) for centre in np.linspace(0, capacity, _SCAN)]
-    except InfeasibleError:
+        steadiest = search.of("charge_std", LEAST)
+        widest = search.of("charge_std", MOST)
+    except (InfeasibleError, SolverError):
         return dict.fromkeys(("least", "largest", "runnable"), math.nan)
-    steadiest = min(scan, key=charge_deviation)
-    least = charge_deviation(extreme(steadiest["mean_charge"], 1))
-    least = round(least, 6)  # the square root turns a variance's rounding into 1e-8
-    top = minimize_scalar(widest, bounds=(0, capacity), options={"xatol": 1e-5})
+    return {
+        "least": charge_deviation(steadiest),
+        "largest": charge_deviation(widest),
+        "runnable": _runnable_deviation(controller, solver, bounds, widest["mean_charge"]),
+    }
 
-    near = 0.01 * capacity
-    pinned = [
-        Bound.on("mean_charge", top.x + near),
-        Bound("low", {"mean_charge": -1}, near - top.x),
+
+def _runnable_deviation(
+    controller: Controller, solver: Solver, bounds: list[Bound], mean: float
+) -> float:
+    """The deviation of a runnable policy that strays as far as it can from a given mean charge."""
+    near = _NEAR * controller.model.scenario.battery.capacity
+    centre = round(mean, 2)
+    bounds = [
+        *bounds,
+        Bound.on("mean_charge", centre + near),
+        Bound.on("mean_charge", centre - near).reversed(),
     ]
-    goal = _about(top.x, -1)
+    goal = about(centre, MOST) | {"objective": _DELAY_WEIGHT}
+    preference = controller.preference
     try:
-        optimum = solver.minimize(goal, bounds + pinned)
-        repaired = make_runnable(solver, goal, bounds + pinned, optimum, controller.horizon())
-        runnable = charge_deviation(repaired.evaluation.averages)
+        optimum = solver.minimize(goal, bounds, solver.finest_gap)
+        optimum, _ = break_ties(solver, goal, bounds, optimum, preference)
+        runnable = make_runnable(solver, goal, bounds, optimum, controller.horizon(), preference)
     except SolverError:
-        runnable = math.nan
-    return {"least": least, "largest": math.sqrt(max(top.fun, 0)), "runnable": runnable}
+        return math.nan
+    return charge_deviation(runnable.evaluation.averages)
 
 
 def range_deviations(scenario: Scenario, deviation: Deviation) -> dict[str, pd.DataFrame]:
@@ -92,17 +91,16 @@ def range_deviations(scenario: Scenario, deviation: Deviation) -> dict[str, pd.D
     ]
     as_read = Controller(build_model(scenario))
     counting_moves = Controller(build_model(scenario.changed({"reading.direction": "moves"})))
+
+    @cache
+    def deviations(controller: Controller, limits: tuple[tuple[str, float], ...]) -> dict:
+        row, solution = attempt(controller, dict(limits))
+        span = deviation_span(controller, solution)
+        return {**deviation_range(controller, dict(limits)), "optimal": row["charge_std"], **span}
+
     rows = []
     for case, limits in cases:
         controller = counting_moves if case == "moves" else as_read
-        row, solution = attempt(controller, limits)
-        rows.append(
-            {
-                "case": case,
-                **{name: limits.get(name, math.nan) for name in ("step", "persistence")},
-                **deviation_range(controller, limits),
-                "optimal": row["charge_std"],
-                **deviation_span(controller, solution),
-            }
-        )
+        shown = {name: limits.get(name, math.nan) for name in ("step", "persistence")}
+        rows.append({"case": case, **shown, **deviations(controller, tuple(limits.items()))})
     return {"table": pd.DataFrame(rows)}

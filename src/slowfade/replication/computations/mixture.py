@@ -8,7 +8,6 @@ import pandas as pd
 from slowfade.cmdp.repair.routes import Router
 from slowfade.cmdp.repair.runnable import route_costs_at
 from slowfade.control.solve import Controller
-from slowfade.errors import InfeasibleError
 from slowfade.model.averages import OBJECTIVE, figures
 from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario
@@ -29,20 +28,26 @@ class _Run(NamedTuple):
 
 
 def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFrame]:
-    """The optimum's recurrent classes, runs in each of them, and the price of each horizon."""
+    """The optimum's recurrent classes, runs in each of them, and the price of each horizon.
+
+    If the bounds give no policy, there are no runs, and the row of the bounds says why.
+    """
     limits = mixture.bounds.given()
     model = build_model(scenario)
     problem = model.problem
-    controller = Controller(model, "cvxpy")
-    try:
-        best = controller.optimum(limits)
-    except InfeasibleError as error:
-        advice = "These are mixture.bounds in the configuration: loosen them for this scenario."
-        raise InfeasibleError(f"{error} {advice}", **error.details) from error
+    controller = Controller(model)
+    outcome, runnable = attempt(controller, limits)
+    bounds = pd.DataFrame([{"part": "bounds", **limits}])
+    if runnable is None:
+        return {
+            "classes": bounds.assign(status=outcome["status"], note=outcome["note"]),
+            "running": pd.DataFrame(columns=["part", "slot", "mean", "low", "high", "runs"]),
+            "horizons": pd.DataFrame([{"horizon": min(mixture.horizons), **outcome}]),
+        }
+    best = controller.optimum(limits)
     occupation = best.optimum.occupation
     route_costs = route_costs_at(problem, OBJECTIVE, best.bounds, best.optimum)
     raw = Policy(model, Router(problem).policy_of(occupation, route_costs(1)))
-    runnable = controller.finish(scenario.changed({"bounds": limits}), best)
 
     def row(part: str, share: float, measure: np.ndarray) -> dict:
         costs = problem.averages(measure)
@@ -56,10 +61,9 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
         share = mass[member].sum()
         rows.append(row(f"class {number}", share, occupation * member[problem.state] / share))
         runs[f"class {number}"] = _Run(raw, start=int((mass * member).argmax()))
-    rows.append({"part": "runnable", "share": 1, **runnable.to_row()})
+    rows.append({"part": "runnable", "share": 1, **outcome})
     runs["runnable"] = _Run(runnable.policy, start=0)
 
-    bounds = pd.DataFrame([{"part": "bounds", **limits}])
     running = [_running_throughput(part, run, mixture) for part, run in runs.items()]
     return {
         "classes": pd.concat([pd.DataFrame(rows), bounds]),

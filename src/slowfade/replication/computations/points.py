@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from slowfade.control.edges import with_slack
 from slowfade.control.solution import Solution
 from slowfade.control.solve import Controller
 from slowfade.errors import InfeasibleError, SolverError
@@ -14,7 +15,7 @@ from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
 from slowfade.replication.computations.ties import COMPARED, REPORTED, extremes, spans
 
-_HEADROOM = 1.02  # bounds on the very edge have no runnable policy
+_HEADROOM = 0.02  # bounds on the very edge have no runnable policy
 
 
 def both_limits(scenario: Scenario) -> dict[str, dict[str, float]]:
@@ -30,7 +31,10 @@ class Attempt(NamedTuple):
 
 
 def attempt(controller: Controller, limits: Mapping[str, float], *, relax: bool = False) -> Attempt:
-    """Solve without raising. With `relax`, infeasible bounds move 2% past the nearest feasible."""
+    """Solve without raising. With `relax`, bounds that give no policy move to some that do.
+
+    They move 2% past the nearest feasible values, and the row's note names them.
+    """
     try:
         solution = controller.solve(limits)
     except InfeasibleError as error:
@@ -45,48 +49,53 @@ def attempt(controller: Controller, limits: Mapping[str, float], *, relax: bool 
 def _relaxed(
     controller: Controller, limits: Mapping[str, float], feasible: Mapping[str, float]
 ) -> Attempt:
-    eased = {
-        name: value if value == limits[name] else value * _HEADROOM
+    moved = {
+        name: with_slack(name, value, _HEADROOM)
         for name, value in feasible.items()
+        if value != limits[name]
     }
-    if "persistence" in eased:
-        eased["persistence"] = min(eased["persistence"], 1)
-    row, solution = attempt(controller, eased)
+    row, solution = attempt(controller, {**feasible, **moved})
     if solution:
+        changes = [f"{name} to {value:.4g}" for name, value in moved.items()]
+        changes += [f"{name} to none" for name in limits if name not in feasible]
         row["status"] = "relaxed"
+        row["note"] = f"No policy meets the bounds, so we relaxed {', '.join(changes)}."
     return Attempt(row, solution)
 
 
 @dataclass(frozen=True)
 class Pair:
-    """The unaware and the aware policy of one scenario: a row for each, and what was found."""
+    """The unaware and the aware policy of one scenario.
 
-    controller: Controller
+    table: a row for each, with the range of each quantity over its ties.
+    ties: the ties at the ends of those ranges.
+    solutions: by name, those that were found.
+    """
+
     table: pd.DataFrame
-    solutions: Mapping[str, Solution | None]
+    ties: pd.DataFrame
+    solutions: Mapping[str, Solution]
 
     @property
     def policies(self) -> dict[str, Policy]:
-        return {name: solution.policy for name, solution in self.solutions.items() if solution}
-
-    def with_ties(self) -> dict[str, pd.DataFrame]:
-        """The table with each quantity's range over the ties, and the extremes among them."""
-        ranges = []
-        ties = []
-        for name, solution in self.solutions.items():
-            tied = extremes(self.controller, solution, COMPARED)
-            ranges.append(spans(tied, REPORTED))
-            ties += [{"policy": name, **tie} for tie in tied]
-        return {"table": self.table.join(pd.DataFrame(ranges)), "ties": pd.DataFrame(ties)}
+        return {name: solution.policy for name, solution in self.solutions.items()}
 
 
-def solve_both(scenario: Scenario) -> Pair:
-    """Solve for the unaware and the aware policy. Infeasible bounds are relaxed."""
-    controller = Controller(build_model(scenario))
+def solve_both(
+    scenario: Scenario, *, ranges: bool = False, solver: str = "fast", relax: bool = True
+) -> Pair:
+    """Solve for the unaware and the aware policy. With `ranges`, also find those over the ties."""
+    controller = Controller(build_model(scenario), solver, fast_repair=True)
     rows = []
+    ties = []
     solutions = {}
     for name, limits in both_limits(scenario).items():
-        row, solution = attempt(controller, limits, relax=True)
-        solutions[name] = solution
+        row, solution = attempt(controller, limits, relax=relax)
+        if ranges:
+            tied = extremes(controller, solution, COMPARED)
+            row |= spans(tied, REPORTED)
+            ties += [{"policy": name, **tie} for tie in tied]
         rows.append({"policy": name, **row})
-    return Pair(controller, pd.DataFrame(rows), solutions)
+        if solution:
+            solutions[name] = solution
+    return Pair(pd.DataFrame(rows), pd.DataFrame(ties), solutions)

@@ -48,16 +48,20 @@ def check_averages(
         )
         for cost, samples in runs.items():
             simulated, margin = interval(samples, monte_carlo.confidence)
-            rows.append((name, cost, exact.averages[cost], simulated, margin))
-    table = lp.merge(
-        pd.DataFrame(rows, columns=["policy", "average", "exact", "simulated", "margin"])
-    )
+            # One rare event adds up to the span of the bias to a run's total.
+            event = max(np.ptp(exact.biases[cost]), 1)
+            rows.append((name, cost, exact.averages[cost], simulated, margin, event))
+    columns = ["policy", "average", "exact", "simulated", "margin", "event"]
+    table = lp.merge(pd.DataFrame(rows, columns=columns))
     miss = (table.simulated - table.exact).abs()
-    one_event = 1 / (monte_carlo.check_slots * monte_carlo.check_runs)
-    wrong = table[miss > _FAILING_MARGINS * table.margin + 10 * one_event]
+    slots = monte_carlo.check_slots * monte_carlo.check_runs
+    # A simulation that met hardly any events has no margin, and says little of how rare they are.
+    few_events = 10 * table.pop("event") / slots
+    is_rare = table[["simulated", "exact"]].max(axis="columns") < few_events
+    wrong = table[(miss > _FAILING_MARGINS * table.margin + 10 / slots) & ~is_rare]
     if len(wrong):
         raise SolverError(f"Simulation and exact evaluation disagree:\n{wrong.to_string()}")
-    return {"table": table.assign(inside=miss <= table.margin + one_event)}
+    return {"table": table.assign(inside=miss <= table.margin + 1 / slots)}
 
 
 def spread_of_saturation(

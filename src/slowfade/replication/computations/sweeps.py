@@ -1,22 +1,56 @@
 """Figs. 4 to 9: the sweeps and the heavy-load policies, solved through CVXPY."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
+from slowfade.control.solution import Solution
 from slowfade.control.solve import Controller
-from slowfade.errors import SolverError
-from slowfade.model.averages import fade_budget
+from slowfade.errors import InfeasibleError, InputError, SolverError
+from slowfade.model.averages import fade_budget, stationary_wear
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
-from slowfade.replication.computations.points import Pair, attempt, both_limits
+from slowfade.replication.computations.points import attempt, both_limits, solve_both
 from slowfade.replication.computations.ties import AGING, extremes, spans
 from slowfade.replication.study import Sweep
 
-_FADE_TOLERANCE = 1e-3  # ties are broken only to about this
+_FADE_TOLERANCE = 1e-3
 _SOURCE_KEYS = ("harvest.rate", "harvest.burst", "load.rate", "load.burst")
+_ANY_LAW = Scenario().model_dump(include={"aging", "slot_seconds"})
+
+Row = dict[str, Any]
+
+
+@lru_cache(maxsize=2000)
+def _solved(scenario_json: str, solver: str, relax: bool) -> tuple[Row, list[Row]]:
+    scenario = Scenario.model_validate_json(scenario_json)
+    controller = Controller(build_model(scenario), solver, averages_only=True, fast_repair=True)
+    row, solution = attempt(controller, scenario.bounds.given(), relax=relax)
+    return row, extremes(controller, solution, AGING)
+
+
+def _aged(row: Row, scenario: Scenario) -> Row:
+    """A policy's figures, with its fade and life by a scenario's law."""
+    square = row["charge_std"] ** 2 + row["mean_charge"] ** 2
+    wear = stationary_wear(scenario, row | {"charge_squared": square})
+    return row | {"fade_per_year": wear.fade_per_year, "life_years": wear.life_years}
+
+
+def _policy_at(point: Scenario, solver: str, relax: bool) -> tuple[Row, list[Row]]:
+    """The row of the policy within a scenario's bounds, and its ties.
+
+    Unless the fade is bounded, no policy depends on the aging law. So scenarios that differ only in
+    that law share one solve, if the ends of the fade's range are the same ties under any law.
+    """
+    if math.isinf(fade_budget(point, point.bounds.given())):
+        any_law = point.changed(_ANY_LAW).model_dump_json()
+        row, tied = _solved(any_law, solver, relax)
+        if tied[0]["exact"]:
+            return _aged(row, point), [_aged(tie, point) for tie in tied]
+    return _solved(point.model_dump_json(), solver, relax)
 
 
 def solve_sweep(
@@ -24,47 +58,52 @@ def solve_sweep(
 ) -> dict[str, pd.DataFrame]:
     """Both policies at each point, and the ties of each.
 
-    A point without a policy stays in the table, with its status and the reason. Ties take many
-    solves, so they are always the fast solver's.
+    A point without a policy stays in the table, with its status and the reason.
     """
     rows = []
     ties = []
-    for value, point in sweep.scenarios(scenario):
-        controller = Controller(build_model(point), solver)
-        fast = controller if solver == "fast" else Controller(controller.model, "fast")
+    misfit = sweep.misfit(scenario)
+    for value in sweep.points:
+        point = scenario if misfit else sweep.at(scenario, value)
         sources = {key.replace(".", "_"): point.value(key) for key in _SOURCE_KEYS}
-        attempts = {
-            name: attempt(controller, limits, relax=relax)
-            for name, limits in both_limits(point).items()
-        }
-        for name, (row, solution) in attempts.items():
+        for name, limits in both_limits(point).items():
+            if misfit:
+                row, tied = Solution.failed_row(InputError(misfit)), extremes(None, None, AGING)
+            else:
+                row, tied = _policy_at(point.changed({"bounds": limits}), solver, relax)
             place = {"key": sweep.key, "value": value, "policy": name}
-            tied = extremes(fast, solution, AGING)
-            rows.append(place | sources | row | spans(tied, AGING))
+            rows.append(place | sources | row | spans(tied, AGING) | {"solver": solver})
             ties += [place | tie for tie in tied]
     return {"table": pd.DataFrame(rows), "ties": pd.DataFrame(ties)}
 
 
-def solve_heavy_load(scenario: Scenario) -> dict[str, Any]:
-    """Both policies, their figures and ties, and the linear program's own averages."""
-    controller = Controller(build_model(scenario), "cvxpy")
-    solutions = {}
-    rows = []
-    averages = []
-    for name, limits in both_limits(scenario).items():
-        solution = controller.solve(limits)
-        solutions[name] = solution
-        rows.append({"policy": name, **solution.to_row()})
-        program = controller.model.problem.averages(solution.occupation)
-        averages += [(name, cost, value) for cost, value in program.items()]
-    pair = Pair(Controller(controller.model, "fast"), pd.DataFrame(rows), solutions)
+def solve_heavy_load(scenario: Scenario, relax: bool = False) -> dict[str, Any]:
+    """Both policies, their figures and ties, and the linear program's own averages.
+
+    All else rests on these two policies, so without them the run stops.
+    """
+    pair = solve_both(scenario, ranges=True, solver="cvxpy", relax=relax)
+    for row in pair.table.itertuples():
+        if row.policy not in pair.solutions:
+            failure = InfeasibleError if row.status == InfeasibleError.status else SolverError
+            raise failure(f"scenario.bounds give no {row.policy} policy. {row.note}")
+    averages = [
+        (name, cost, value)
+        for name, solution in pair.solutions.items()
+        for cost, value in solution.policy.model.problem.averages(solution.occupation).items()
+    ]
     lp = pd.DataFrame(averages, columns=["policy", "average", "linear_program"])
-    return {**pair.policies, **pair.with_ties(), "lp": lp}
+    return {**pair.policies, "table": pair.table, "ties": pair.ties, "lp": lp}
 
 
 def cross_check(scenario: Scenario, sweep: Sweep, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Solve a sweep again with the fast solver, and fail unless optimum and aging agree."""
-    again = solve_sweep(scenario, sweep, "fast")["table"]
+    if sweep.misfit(scenario):
+        again = table
+    elif set(table.solver) == {"cvxpy"}:
+        again = solve_sweep(scenario, sweep, "fast")["table"]
+    else:
+        raise SolverError("The sweep was not solved through CVXPY, so there is nothing to compare.")
     check = table[["key", "value", "policy", "status"]].assign(
         optimum_difference=(again.lower_bound - table.lower_bound).abs()
         / table.lower_bound.map(scale_of),

@@ -1,60 +1,71 @@
 """Ties: how differently the solutions with the least delay can age the battery.
 
-Those solutions form a face of the linear program's polytope, the *optimal face*. A linear cost has
-its extremes at vertices of that face, and each is found as a tie is broken: the cost, or its
-negative, joins the objective with a weight of a millionth. Its range is exact to that tolerance.
-
-The deviation and the fade are not linear. They are functions of the mean charge, its mean square
-and the throughput, and are evaluated at every vertex found. That gives an *inner* range, whose ends
-are attained. It is exact if the first two costs are constant on the face, because the deviation is
-then constant too, and the fade rises with the throughput.
+Those solutions form the *optimal face* of the linear program. `cmdp.ties` finds that face, and
+`extremes` the range of each figure over it.
 """
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from slowfade.cmdp.fast.solver import FastSolver
+from slowfade.cmdp.problem import Weights
+from slowfade.cmdp.ties import Face
 from slowfade.control.solution import Solution
 from slowfade.control.solve import Controller
-from slowfade.model.averages import FADE_BOUNDS, OBJECTIVE, figures
+from slowfade.errors import SolverError
+from slowfade.model.averages import FADE_BOUNDS, figures
+from slowfade.model.scenario import Scenario
+from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes
 
 AGING = ("mean_charge", "charge_std", "throughput", "fade_per_year")
 """What the aging law takes, and what it gives."""
-COMPARED = (*AGING, "step", "persistence", "mean_backlog", "saturation")
-"""All that the paper compares at heavy load."""
+COMPARED = (*AGING, "step", "persistence", "mean_backlog", "saturation", "dropped_share")
+"""All that is compared at heavy load."""
 REPORTED = ("objective", *COMPARED, "life_years")
 
-_MOMENTS = ("mean_charge", "charge_squared", "throughput")
+_NUDGE = 1e-6  # on every cost, so that each end of a range is one solution and not many
 
 
-def _same(values: np.ndarray, other: np.ndarray) -> np.ndarray:
+def _same(values: Any, other: Any) -> np.ndarray:
     """Values this close differ by the solver's tolerance alone."""
-    return np.isclose(values, other, rtol=1e-4, atol=1e-7)
+    return np.isclose(values, other, rtol=1e-5, atol=1e-7)
 
 
-def _vertices(
-    controller: Controller, limits: dict[str, float], names: Sequence[str]
-) -> list[dict[str, float]]:
-    """The average costs of the optimal solutions with the least and the most of each named cost."""
-    problem = controller.model.problem
-    best = controller.optimum(limits)
-    # A solver merges the states that differ only in persistence, unless it is asked about that.
-    solver = controller.solver({"persistence": 1} if "persistence" in names else limits)
-    vertices = []
-    for name in names:
-        for sign in (1, -1):
-            preference = {name: sign / max(problem.costs[name].max(), 1)}
-            vertex = solver.break_ties(best.optimum, OBJECTIVE, best.bounds, preference)
-            vertices.append(problem.averages(vertex.occupation))
-    return vertices
+def extremes_of(scenario: Scenario, face: Face) -> Extremes:
+    """The searches over an optimal face. They take many solves, so they use the fast solver."""
+    free = face.free_costs
+    if free and face.parent.name != FastSolver.name:
+        face = replace(face, parent=FastSolver(face.problem, face.parent.monitor))
+    costs = face.problem.costs
+    mix = {
+        name: math.log(place + 2) / max(np.abs(costs[name]).max(), 1)
+        for place, name in enumerate(sorted(costs))
+    }
+
+    own = face.problem.averages(face.optimum.occupation[face.inside])
+
+    def cheapest(cost: Weights) -> Costs:
+        if not free & set(cost):
+            return own
+        nudged = {name: cost.get(name, 0) + _NUDGE * weight for name, weight in mix.items()}
+        try:
+            _, optimum = face.least(nudged)
+        except SolverError:  # the nudge alone can part two classes by too little to tell
+            _, optimum = face.least(cost)
+        return face.problem.averages(optimum.occupation)
+
+    return Extremes(scenario, cheapest)
 
 
 def _tied(
     controller: Controller, solution: Solution, quantities: Sequence[str]
 ) -> tuple[list[dict[str, float]], bool]:
-    """The figures of a solution and then of its ties, and whether they span the face's aging.
+    """The figures of a solution and then of its extreme ties, and whether all are proved.
 
     No ties are sought if the optimum had to be repaired, or was searched for under a fade budget:
     the face then describes other solutions than the one reported.
@@ -64,22 +75,29 @@ def _tied(
     tied = [{"objective": solution.objective, **solution.averages}]
     if solution.status != "optimal" or any(name in FADE_BOUNDS for name in limits):
         return tied, False
-    linear = [name for name in quantities if name in controller.model.problem.costs]
-    vertices = _vertices(controller, limits, list(dict.fromkeys([*_MOMENTS, *linear])))
-    tied += [{"objective": costs["objective"], **figures(scenario, costs)} for costs in vertices]
-    charges = np.array([(costs["mean_charge"], costs["charge_squared"]) for costs in vertices])
-    return tied, bool(_same(charges, charges[0]).all())
+    face = controller.optimum(limits).face
+    if face is None:
+        return tied, False
+    search = extremes_of(scenario, face)
+    try:
+        for quantity, end in product(quantities, (LEAST, MOST)):
+            costs = search.of(quantity, end)
+            tied.append({"objective": costs["objective"], **figures(scenario, costs)})
+        return tied, search.charge_is_fixed
+    except SolverError:
+        return tied, False
 
 
 def extremes(
-    controller: Controller, solution: Solution | None, quantities: Sequence[str]
+    controller: Controller | None, solution: Solution | None, quantities: Sequence[str]
 ) -> list[dict[str, Any]]:
     """Two rows for each quantity: the figures of the tie with the least of it, and with the most.
 
     A row's `extreme` reads like "least throughput". Where the solution itself is as extreme as any
-    tie, the row is its own. `exact` says whether the ranges of deviation and fade are exact.
+    tie, the row is its own. `exact` says whether every range is proved. If it is not, their
+    ends are still attained.
     """
-    if solution is None:
+    if controller is None or solution is None:
         tied = [dict.fromkeys(REPORTED, math.nan)]
         exact = False
     else:
@@ -104,6 +122,7 @@ def spans(ties: Sequence[dict[str, Any]], quantities: Sequence[str]) -> dict[str
     return columns | {"exact": ties[0]["exact"]}
 
 
-def deviation_span(controller: Controller, solution: Solution | None) -> dict[str, Any]:
+def deviation_span(controller: Controller, solution: Solution | None) -> dict[str, float]:
     """The least and the most deviation of the charge among a solution's ties."""
-    return spans(extremes(controller, solution, ["charge_std"]), ["charge_std"])
+    least, most = extremes(controller, solution, ["charge_std"])
+    return {"least_charge_std": least["charge_std"], "most_charge_std": most["charge_std"]}

@@ -6,16 +6,20 @@ from matplotlib.figure import Figure
 from slowfade.common.style import BLUE, GREEN, INK, PAGE, Drawing, styled
 
 
+def _bound(symbol: str, limit: float) -> str:
+    return f"any {symbol}" if pd.isna(limit) else f"{symbol} ≤ {limit:g}"
+
+
 @styled()
 def draw_deviations(deviations: pd.DataFrame) -> Drawing:
     cases = deviations.drop_duplicates("case").set_index("case")
     figure = Figure(figsize=(PAGE, 2.7))
     panels = figure.subplots(1, 4, sharey=True)
     step_label = r"Bound on $\Delta$ [units a slot]"
-    step_bound = rf"$\Delta$ ≤ {cases.step['proxies']:g}"
+    step_bound = _bound(r"$\Delta$", cases.step["proxies"])
     labels = {
         "step alone": (step_label, "any $V$"),
-        "step": (step_label, f"$V$ ≤ {cases.persistence['proxies']:g}"),
+        "step": (step_label, _bound("$V$", cases.persistence["proxies"])),
         "persistence": ("Bound on $V$ [of slots]", step_bound),
         "moves": ("Bound on $V$ [of moves]", f"{step_bound}, moves only"),
     }
@@ -32,6 +36,15 @@ def draw_deviations(deviations: pd.DataFrame) -> Drawing:
         )
         axes.plot(rows[name], rows.runnable, "o", color=GREEN, label="Reached by a runnable policy")
         axes.plot(rows[name], rows.optimal, "s-", color=BLUE, label="The delay-optimal policy")
+        axes.vlines(
+            rows[name],
+            rows.least_charge_std,
+            rows.most_charge_std,
+            color=BLUE,
+            linewidth=3,
+            alpha=0.45,
+            label="Its range over ties",
+        )
         axes.axhline(
             cases.largest["none"], color=INK, linestyle=":", label="Largest with no bounds"
         )
@@ -43,7 +56,7 @@ def draw_deviations(deviations: pd.DataFrame) -> Drawing:
                 "x",
                 color=INK,
                 clip_on=False,
-                label="Bounds infeasible",
+                label="No policy found",
             )
         axes.set(xlabel=label, title=f"With {title}")
     panels[0].set(ylabel="Deviation of the charge [units]", ylim=(0, None))

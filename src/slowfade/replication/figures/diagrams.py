@@ -11,6 +11,12 @@ from slowfade.common.style import BLUE, GREEN, GREY, INK, ORANGE, PAGE, Drawing,
 
 Point = tuple[float, float]
 _RADIUS = 0.36
+_GRIDS = {"nearest": "rounded", "split": "rounded at random"}
+_DIRECTIONS = {
+    "rising": r"$\Lambda' = 1$ if $Q' > Q$, else 0",
+    "sign": r"$\Lambda'$ is the sign of $Q' - Q$",
+    "moves": r"$\Lambda'$ is the direction in which $Q$ last moved",
+}
 
 
 def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
@@ -50,14 +56,18 @@ def _box(axes: Axes, centre: Point, title: str, detail: str, colour: str) -> Non
     _text(axes, x, y - 0.2, detail)
 
 
+def _source(symbol: str, rate: float) -> str:
+    return f"state ${symbol}$" if pd.isna(rate) else f"state ${symbol}$, on {rate:.0%}"
+
+
 @styled()
 def draw_system(modules: pd.DataFrame) -> Drawing:
     sizes = modules.iloc[0]
     figure, axes = _canvas(14, 4.3)
-    _box(axes, (1.3, 1.8), "Harvester", f"state $H$, on {sizes.harvest_rate:.0%}", ORANGE)
+    _box(axes, (1.3, 1.8), "Harvester", _source("H", sizes.harvest_rate), ORANGE)
     _box(axes, (5.1, 1.8), "Battery", f"charge $Q$ ≤ {sizes.battery_capacity:g}", BLUE)
     _box(axes, (8.9, 1.8), "Task buffer", f"backlog $W$ ≤ {sizes.backlog_capacity:g}", GREEN)
-    _box(axes, (12.7, 1.8), "Load", f"state $L$, on {sizes.load_rate:.0%}", ORANGE)
+    _box(axes, (12.7, 1.8), "Load", _source("L", sizes.load_rate), ORANGE)
     _box(axes, (7, 3.65), "Controller", r"policy $\mu(a \mid z)$", GREY)
     for start, end, label in (
         (2.5, 3.9, "energy $E$"),
@@ -89,6 +99,22 @@ def _chain(axes: Axes, xs: list[float], y: float, names: list[str], colour: str)
         _arrow(axes, (right - 0.33, y - 0.14), (left + 0.33, y - 0.14), -0.25)
 
 
+def _draw_source(axes: Axes, y: float, chance: pd.Series, names: list[str]) -> None:
+    """A chain of two states with its probabilities. Any other is only named."""
+    states = chance.index.get_level_values("state").nunique()
+    if states != 2:
+        _box(axes, (2.4, y), "Markov chain", f"{states} state{'s' * (states > 1)}", ORANGE)
+        return
+    _chain(axes, [1.2, 3.6], y, names, ORANGE)
+    for x, rise, move in (
+        (1.2, 0.9, (0, 0)),
+        (3.6, 0.9, (1, 1)),
+        (2.4, 0.58, (0, 1)),
+        (2.4, -0.6, (1, 0)),
+    ):
+        _text(axes, x, y + rise, f"{chance[move]:.3g}")
+
+
 @styled()
 def draw_machines(modules: pd.DataFrame, sources: pd.DataFrame) -> Drawing:
     sizes = modules.iloc[0]
@@ -100,22 +126,17 @@ def draw_machines(modules: pd.DataFrame, sources: pd.DataFrame) -> Drawing:
     for source, state, units, title, capacity, colour, y in rows:
         chance = sources[sources.source == source].set_index(["state", "next_state"]).probability
         _text(axes, 2.4, y + 1.4, f"{source.title()} ${state}$", weight="bold")
-        _chain(axes, [1.2, 3.6], y, ["off", "on"], ORANGE)
-        for x, rise, move in (
-            (1.2, 0.9, (0, 0)),
-            (3.6, 0.9, (1, 1)),
-            (2.4, 0.58, (0, 1)),
-            (2.4, -0.6, (1, 0)),
-        ):
-            _text(axes, x, y + rise, f"{chance[move]:.3g}")
+        is_on_off = pd.notna(sizes[f"{source}_rate"])
+        _draw_source(axes, y, chance, ["off", "on"] if is_on_off else ["0", "1"])
         _arrow(axes, (4.3, y), (6.3, y), dashed=True)
-        _text(axes, 5.3, y + 0.3, f"${units}$ = 1 if on")
+        _text(axes, 5.3, y + 0.3, f"${units}$ = 1 if on" if is_on_off else f"${units}$ by state")
         _text(axes, 10, y + 1.4, title, weight="bold")
-        _chain(axes, [7, 9, 11, 13], y, ["0", "1", "…", f"{capacity:g}"], colour)
+        levels = ["0", "1", "…" if capacity > 3 else "2", f"{capacity:g}"][: int(capacity) + 1]
+        _chain(axes, [7.0, 9.0, 11.0, 13.0][: len(levels)], y, levels, colour)
         _text(axes, 8, y + 0.55, f"${units} > A$")
         _text(axes, 8, y - 0.58, f"$A > {units}$")
         _text(axes, 9, y + 0.9, f"${units} = A$")
-    memory = r"Bookkeeping:  $Y' = \theta Y + (1 - \theta) W$, rounded;"
-    memory += r"   $\Lambda' = 1$ if $Q' > Q$, else 0"
+    memory = r"Bookkeeping:  $Y' = \theta Y + (1 - \theta) W$, "
+    memory += f"{_GRIDS[sizes.smoothing_grid]};   {_DIRECTIONS[sizes.direction]}"
     _text(axes, 7, 0.3, memory)
     return Drawing(figure, sources)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from slowfade.common.style import BLUE, INK, ORANGE, PAGE, POLICIES, Drawing, styled
+from slowfade.common.style import BLUE, INK, ORANGE, PAGE, POLICIES, Drawing, say, styled
 
 _IDLE = "#DDDDDD"
 _DOT: dict[str, Any] = {
@@ -30,8 +30,11 @@ def draw_policies(maps: pd.DataFrame) -> Drawing:
     figure = Figure(figsize=(PAGE, 2.3))
     groups = list(maps.groupby("policy", sort=False))
     panels = figure.subplots(1, len(groups), sharey=True)
+    images = {}
     for axes, (name, cells) in zip(panels, groups, strict=True):
-        images = {}
+        if cells.time_share.isna().all():
+            say(axes, f"No policy was found for a life of {cells.setting.iloc[0]}.", width=1)
+            continue
         for doing, colour in {"serving": BLUE, "dumping": ORANGE}.items():
             applies = cells.backlog > 0 if doing == "serving" else cells.backlog == 0
             shown = cells.assign(chance=cells[doing].where(applies))
@@ -49,7 +52,7 @@ def draw_policies(maps: pd.DataFrame) -> Drawing:
             edgecolors=INK,
             linewidths=0.4,
         )
-        title = POLICIES[str(name)]["label"].replace(" (", "\n(")
+        title = POLICIES[str(name)]["label"]
         setting = cells.setting.fillna("").iloc[0]
         axes.set(
             title=f"{title}\n({setting})" if setting else title,

@@ -6,10 +6,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from slowfade.common.style import COLUMN, DELAY_LABEL, INK, POLICIES, RED, Drawing, styled
+from slowfade.common.style import COLUMN, DELAY_LABEL, INK, POLICIES, RED, Drawing, notice, styled
 
 _AXES = {
     "load.rate": r"Load rate $\phi_l$ [tasks a slot]",
+    "harvest.rate": r"Harvest rate $\phi_h$ [units a slot]",
+    "harvest.burst": "Mean harvest burst $b_h$ [slots]",
     "load.burst": "Mean load burst $b_l$ [slots]",
 }
 _MISSING = {"infeasible": ("x", "Bounds infeasible"), "solver_failure": ("+", "No policy found")}
@@ -63,6 +65,8 @@ def draw_degradation(sweep: pd.DataFrame) -> Drawing:
     quantities = ["fade_per_year", *_CAUSES]
     ranges = [f"{end}_{quantity}" for quantity in quantities for end in ("least", "most")]
     points = sweep[[*_PLACE, *quantities, *ranges, "dropped"]]
+    if sweep.objective.isna().all():
+        return notice(sweep.note.iloc[0], points, COLUMN)
 
     figure = Figure(figsize=(COLUMN, 3.9))
     halves = figure.add_gridspec(2, 1, height_ratios=(2, 1))
@@ -90,9 +94,12 @@ def draw_degradation(sweep: pd.DataFrame) -> Drawing:
 @styled()
 def draw_objective(sweep: pd.DataFrame) -> Drawing:
     """There is no band: ties have the same delay."""
+    points = sweep[[*_PLACE, "objective", "dropped"]]
+    if sweep.objective.isna().all():
+        return notice(sweep.note.iloc[0], points, COLUMN)
     figure = Figure(figsize=(COLUMN, 2.4))
     axes = figure.add_subplot()
     _plot_curves(axes, sweep, "objective", DELAY_LABEL)
     axes.set_ylim(0, None)
     figure.legend(loc="outside upper center", ncols=2)
-    return Drawing(figure, sweep[[*_PLACE, "objective", "dropped"]])
+    return Drawing(figure, points)

@@ -60,11 +60,12 @@ def draw_saturation(histogram: pd.DataFrame, saturation: pd.DataFrame) -> Drawin
                 [row.low, row.high], [-place] * 2, color=colour, linewidth=3, solid_capstyle="butt"
             )
             for panel in (above, axes):
-                label = f"The paper's {row.reported:.1%}"
+                label = f"Reported: {row.reported:.1%}"
                 panel.axvline(
                     row.reported, color=colour, linestyle="--", linewidth=0.8, label=label
                 )
-        above.set(title=str(scenario).replace("_", " ").capitalize(), ylim=(-1.7, 0.7), yticks=[])
+        title = "As given" if scenario == "stated" else str(scenario).replace("_", " ").capitalize()
+        above.set(title=title, ylim=(-1.7, 0.7), yticks=[])
         above.spines[:].set_visible(False)
         above.tick_params(bottom=False)
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: all replication notebooks setup test lint bench docs clean
+.PHONY: all replication publish notebooks setup test lint bench docs clean
 
 all: $(READY)
 	$(BIN)/python -m snakemake --cores all
 
 replication: $(READY)
 	$(BIN)/python -m snakemake replication --cores all
+
+publish: all
+	$(BIN)/python docs/refresh.py
+	$(BIN)/python docs/publish.py
 
 notebooks: all
 	$(BIN)/python -m jupyterlab notebooks

@@ -14,3 +14,14 @@ jobs:
         with:
           python-version: "3.11"
       - run: bash .ci/run
+      - name: Upload what was regenerated
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: replication
+          path: |
+            figures/
+            results/*.pdf
+            results/manifest.json
+            results/notebooks/
+            results/tables/

@@ -16,11 +16,10 @@ from scipy.sparse.linalg import spsolve
 
 from slowfade import InfeasibleError, SolverError, solve
 from slowfade.common.files import write_csv
-from slowfade.control.solution import Solution
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.model.averages import figures
 from slowfade.model.scenario import load_scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Solution, build_model
 
 
 def scenario(seed: int) -> dict[str, Any]:
@@ -55,7 +54,7 @@ def floor(settings: dict[str, Any], solver: str, room: float = 0) -> float:
         for name, limit in given.bounds.given().items()
     }
     try:
-        return Controller(build_model(given), solver).optimum(limits).lower_bound
+        return Controller(build_model(given).criteria, solver=solver).optimum(limits).lower_bound
     except InfeasibleError:
         return np.inf
     except SolverError:

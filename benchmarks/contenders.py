@@ -15,7 +15,7 @@ import models
 from slowfade.cmdp.certificate import Checker
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Bound, Problem
-from slowfade.control.solve import solve
+from slowfade.model.system import solve
 
 GOAL = {"objective": 1.0}
 PEERS: dict[str, dict[str, Any]] = {

@@ -11,9 +11,9 @@ import pandas as pd
 from slowfade import solve
 from slowfade.common.bundled import root
 from slowfade.common.files import write_csv
-from slowfade.model.policies.policy import Policy
 from slowfade.model.simulation.kernel import TOTALS
 from slowfade.model.simulation.monte_carlo import simulate
+from slowfade.model.system import Policy
 
 
 def plain_loop(policy: Policy, slots: int) -> float:

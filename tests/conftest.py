@@ -10,8 +10,6 @@ from hypothesis import settings
 from pvgis_stand_in import StandIn
 
 from slowfade.common.bundled import root
-from slowfade.control.solve import Controller
-from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -59,8 +57,8 @@ def pvgis(monkeypatch, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def paper():
-    """A controller for the paper's heavy-load system."""
-    return Controller(build_model(Scenario()))
+    """The model of the paper's heavy-load system."""
+    return build_model()
 
 
 @pytest.fixture

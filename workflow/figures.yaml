@@ -54,7 +54,7 @@ fig12_deviations:
 
 fig13_frontier:
   extension: true
-  call: control.frontier.plot:draw_frontier
+  call: model.frontier.plot:draw_frontier
   tables: {frontier: frontier}
   caption: "Extension: delay and dropped load against battery life, under two aging laws."
 fig14_policies:

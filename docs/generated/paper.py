@@ -7,7 +7,7 @@ import yaml
 
 from generated.markdown import ROOT, Blocks, paragraphs, table
 from slowfade.common.style import POLICIES
-from slowfade.control.frontier.table import summarise
+from slowfade.model.frontier.table import summarise
 
 _MAIN_CLAIMS = [
     "longer_life",

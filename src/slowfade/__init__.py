@@ -4,6 +4,7 @@ The names in `__all__` are the public interface; submodules may change between r
 are imported on first use, which keeps the command line quick to start.
 """
 
+import sys
 from importlib import import_module
 from threading import RLock
 from typing import TYPE_CHECKING, Any
@@ -11,39 +12,49 @@ from typing import TYPE_CHECKING, Any
 from slowfade.errors import InfeasibleError, InputError, SlowfadeError, SolverError
 
 if TYPE_CHECKING:
-    from slowfade.control.frontier.command import frontier
-    from slowfade.control.solve import solve
+    from slowfade.control.process import CMDP
     from slowfade.device.design import design
     from slowfade.device.export.export import export
     from slowfade.device.scoring.estimate import age
     from slowfade.logs.inspection import inspect
-    from slowfade.model.policies.stored import load_policy
+    from slowfade.model.frontier.command import frontier
+    from slowfade.model.system import build_model, load_policy, solve
+    from slowfade.rl import make_env
 
 _HOMES = {
+    "CMDP": "control.process",
     "age": "device.scoring.estimate",
+    "build_model": "model.system",
     "design": "device.design",
     "export": "device.export.export",
-    "frontier": "control.frontier.command",
+    "frontier": "model.frontier.command",
     "inspect": "logs.inspection",
-    "load_policy": "model.policies.stored",
-    "solve": "control.solve",
+    "load_policy": "model.system",
+    "make_env": "rl",
+    "solve": "model.system",
 }
 
 _IMPORTING = RLock()  # threads that enter a library by different submodules can deadlock
 
 __all__ = [
+    "CMDP",
     "InfeasibleError",
     "InputError",
     "SlowfadeError",
     "SolverError",
     "age",
+    "build_model",
     "design",
     "export",
     "frontier",
     "inspect",
     "load_policy",
+    "make_env",
     "solve",
 ]
+
+if "gymnasium" in sys.modules:  # then it costs nothing to register the environment
+    import_module("slowfade.rl")
 
 
 def __getattr__(name: str) -> Any:

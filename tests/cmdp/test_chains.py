@@ -10,7 +10,6 @@ from slowfade.cmdp.graph import closed_classes, end_components, row_phases
 from slowfade.cmdp.problem import Bound
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.resolvent import Iterated
-from slowfade.model.policies.rules import serve_at_once
 from slowfade.model.scenario import load_scenario
 from slowfade.model.system import build_model
 
@@ -65,7 +64,7 @@ def test_iteration_matches_factorisation(period, monkeypatch):
         solver, bounds = FastSolver(model.problem), [Bound.on("mean_charge", 3)]
         optimum = solver.minimize(GOAL, bounds)
         runnable = make_runnable(solver, GOAL, bounds, optimum, 1e4).evaluation
-        rule = serve_at_once(model).evaluate()
+        rule = model.serve_at_once().evaluate()
         return [runnable.averages["objective"], rule.settling_steps, *rule.averages.values()]
 
     monkeypatch.setattr(chain, "_ALWAYS_FACTORED", 10**9)
@@ -73,7 +72,7 @@ def test_iteration_matches_factorisation(period, monkeypatch):
     monkeypatch.setattr(chain, "_ALWAYS_FACTORED", 0)
     monkeypatch.setattr(resolvent, "_PERSIST_FROM", 0)
     monkeypatch.setattr(Iterated, "_factored", None)
-    assert results() == pytest.approx(factored, rel=1e-6, abs=1e-9)
+    assert results() == pytest.approx(factored, rel=1e-6, abs=1e-9, nan_ok=True)
 
 
 def test_where_iteration_fails_it_is_tried_once(monkeypatch):

@@ -101,7 +101,7 @@ def test_no_duals_give_a_bound_above_the_optimum():
 def test_an_iteration_limit_is_not_reported_as_optimal(paper, monkeypatch):
     monkeypatch.setattr(fast, "_MOST_ROUNDS", 3)
     with pytest.raises(SolverError, match="gap"):
-        FastSolver(paper.model.problem).minimize(GOAL, [Bound.on("mean_charge", 2)])
+        FastSolver(paper.problem).minimize(GOAL, [Bound.on("mean_charge", 2)])
 
 
 @both
@@ -111,7 +111,7 @@ def test_a_time_limit_is_not_reported_as_optimal(kind):
 
 
 def test_lumping_removes_the_smoothed_backlog(paper):
-    solver = FastSolver(paper.model.problem, names=["objective", "mean_charge"])
+    solver = FastSolver(paper.problem, names=["objective", "mean_charge"])
     assert solver.lumped.states <= 2 * 2 * 9 * 9
 
 

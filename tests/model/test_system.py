@@ -8,9 +8,8 @@ from random_models import random_scenario
 from slowfade import InputError
 from slowfade.model.arrivals import ArrivalProcess
 from slowfade.model.dynamics import UNLIMITED
-from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario, load_scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Policy, build_model
 
 seeds = st.integers(0, 10**6)
 
@@ -43,14 +42,12 @@ def test_every_transition_and_cost_matches_the_oracle(scenario):
 
 
 def test_only_reachable_states_are_built(paper):
-    assert paper.model.problem.states == 1444  # the oracle's count, of 5,832
+    assert paper.problem.states == 1444  # the oracle's count, of 5,832
 
 
 def test_at_the_papers_theta_the_smoothed_backlog_is_the_last_backlog(paper):
-    state = paper.model.state
-    assert (
-        paper.model.dynamics.smoothed_step(state.smoothed, state.backlog)[0] == state.backlog
-    ).all()
+    state = paper.state
+    assert (paper.dynamics.smoothed_step(state.smoothed, state.backlog)[0] == state.backlog).all()
 
 
 @given(seeds)

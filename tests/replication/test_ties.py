@@ -5,8 +5,8 @@ import oracle
 import pytest
 
 from slowfade import InfeasibleError, solve
-from slowfade.control.optimise import ANY, optimise
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
+from slowfade.control.criteria import ANY
 from slowfade.model.averages import OBJECTIVE, charge_deviation
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
@@ -23,8 +23,7 @@ SMALL = Scenario().changed({"battery.capacity": 3, "backlog.capacity": 2, "load.
 
 
 def ranges(scenario, limits):
-    controller = Controller(build_model(scenario))
-    return spans(extremes(controller, controller.solve(limits), COMPARED), REPORTED)
+    return spans(extremes(build_model(scenario).solve(bounds=limits), COMPARED), REPORTED)
 
 
 def ends(found, name):
@@ -112,11 +111,12 @@ def test_no_tie_outlives_the_range_where_the_charge_is_free():
     """With overdraw, a wait of one slot singles out the ties. Branch and bound is the judge."""
     scenario = SMALL.changed({"actions.overdraw": True})
     longest = ranges(scenario, {})["most_life_years"]
-    solver = Controller(build_model(scenario)).solver({})
+    criteria = build_model(scenario).criteria
+    solver = Controller(criteria).solver({})
     tied = {"mean_wait_slots": 1}
-    assert optimise(solver, scenario, OBJECTIVE, tied | {"life_years": 0.999 * longest}, ANY)
+    assert criteria.optimise(solver, OBJECTIVE, tied | {"life_years": 0.999 * longest}, ANY)
     with pytest.raises(InfeasibleError):
-        optimise(solver, scenario, OBJECTIVE, tied | {"life_years": 1.001 * longest}, ANY)
+        criteria.optimise(solver, OBJECTIVE, tied | {"life_years": 1.001 * longest}, ANY)
 
 
 @pytest.mark.parametrize("changes", [{}, {"actions.overdraw": True}])
@@ -154,12 +154,12 @@ def test_a_range_is_found_where_a_cost_is_too_near_zero_to_be_nudged():
 
 def test_a_missing_or_repaired_policy_claims_no_range(paper):
     splitting = {"mean_charge": 2, "throughput": 1.7, "step": 0.15, "persistence": 0.87}
-    repaired = paper.solve(splitting)
-    found = spans(extremes(paper, repaired, AGING), AGING)
+    repaired = paper.solve(bounds=splitting)
+    found = spans(extremes(repaired, AGING), AGING)
     assert ends(found, "throughput") == (repaired.averages["throughput"],) * 2
     assert not found["exact"]
     _, missing = attempt(paper, {"mean_charge": 0.5})
-    assert np.isnan(ends(spans(extremes(paper, missing, AGING), AGING), "throughput")).all()
+    assert np.isnan(ends(spans(extremes(missing, AGING), AGING), "throughput")).all()
 
 
 def test_the_band_in_a_sweep_spans_the_ties():
@@ -173,7 +173,7 @@ def test_the_band_in_a_sweep_spans_the_ties():
 def test_a_bound_on_a_kink_has_two_prices_and_the_oracle_agrees():
     scenario = SMALL.changed({"load.rate": 0.8})
     limits, settings = {"mean_charge": 1.2, "throughput": 1.8}, scenario.model_dump()
-    prices = one_sided_prices(Controller(build_model(scenario)), limits).set_index("bound")
+    prices = one_sided_prices(build_model(scenario), limits).set_index("bound")
     here, shift = oracle.optimum(settings, limits), 2e-4
     for name, limit in limits.items():
         lowered = oracle.optimum(settings, limits | {name: limit - shift})

@@ -15,7 +15,7 @@ def frontier(
 ) -> None:
     """Chart delay against battery life, beside simpler policies."""
     from slowfade.common.style import POLICIES
-    from slowfade.control.frontier.command import frontier as chart
+    from slowfade.model.frontier.command import frontier as chart
 
     with progress_line() as progress:
         result = chart(scenario, out, points=points, progress=progress)

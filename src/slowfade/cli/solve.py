@@ -10,7 +10,7 @@ from slowfade.cli.progress import progress_line
 from slowfade.common.files import make_folder, to_json
 
 if TYPE_CHECKING:
-    from slowfade.control.solution import Solution
+    from slowfade.model.system import Solution
 
 
 def solve(
@@ -25,7 +25,7 @@ def solve(
     from slowfade.model.scenario import load_scenario
 
     settings = load_scenario(scenario)
-    from slowfade.control.solve import solve as solve_scenario
+    from slowfade.model.system import solve as solve_scenario
 
     if out:
         make_folder(out)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from slowfade.cmdp.graph import closed_components, row_phases
+from slowfade.cmdp.graph import closed_components, has_wide_cuts, may_have_wide_cuts, row_phases
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.resolvent import LEAK, Factored, Iterated, Resolvent
 
@@ -44,7 +44,7 @@ class Chain:
         self._advance = problem.successors[rows]
         self._matrix = self._advance @ self._decide
         ends = not np.diff(starts).all()
-        self._resolvent = _quickest_resolvent(self._matrix, np.bincount(phase), ends=ends)
+        self._resolvent = _quickest_resolvent(problem, self._matrix, np.bincount(phase), ends=ends)
 
     @classmethod
     def randomised(cls, problem: Problem, policy: np.ndarray) -> "Chain":
@@ -146,14 +146,19 @@ def _rows_by_phase(problem: Problem, pairs: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def _quickest_resolvent(
-    matrix: sparse.csr_array, phase_sizes: np.ndarray, *, ends: bool
+    problem: Problem, matrix: sparse.csr_array, phase_sizes: np.ndarray, *, ends: bool
 ) -> Resolvent:
-    """Iteration where an LU would fill in: if rows are long, or a long cycle closes on itself."""
+    """Iteration where an LU would fill in.
+
+    It does if rows are long, if a long cycle closes on itself, or if the chain has wide cuts.
+    """
     rows = matrix.shape[0]
     phases = len(phase_sizes)
     has_long_rows = matrix.nnz > _LONG_ROW * rows
     has_long_cycle = phases > _LONG_CYCLE and rows > _WIDE_PHASE * phases
-    if rows > _ALWAYS_FACTORED and (has_long_rows or has_long_cycle):
+    if rows > _ALWAYS_FACTORED and (
+        has_long_rows or has_long_cycle or (may_have_wide_cuts(problem) and has_wide_cuts(matrix))
+    ):
         return Iterated(matrix, phase_sizes if phase_sizes.all() else [rows], ends=ends)
     return Factored(matrix)
 

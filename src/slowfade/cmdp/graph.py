@@ -1,7 +1,8 @@
 """What can reach what: facts that depend on which transitions exist, not on their probabilities."""
 
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
+from functools import wraps
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -9,8 +10,23 @@ from scipy.sparse import csgraph
 
 from slowfade.cmdp.problem import Problem
 
-_PHASES: WeakKeyDictionary[Problem, np.ndarray] = WeakKeyDictionary()
 _SAMPLED_PAIRS = 1000  # enough to find a state that can stay, in most models
+_HUB = 10  # times the root of the nodes: a node with more neighbours is set aside by any LU
+_PASSES_A_LEVEL = 10_000  # so many, because an LU of a grid costs far less than that cube
+
+Fact = TypeVar("Fact")
+
+
+def _remembered(function: Callable[[Problem], Fact]) -> Callable[[Problem], Fact]:
+    """Keep a function's result among the problem's facts."""
+
+    @wraps(function)
+    def remembering(problem: Problem) -> Fact:
+        if function.__name__ not in problem.facts:
+            problem.facts[function.__name__] = function(problem)
+        return problem.facts[function.__name__]
+
+    return remembering
 
 
 class EndComponents(NamedTuple):
@@ -69,17 +85,31 @@ def closed_components(matrix: sparse.csr_array) -> np.ndarray:
     return _renumber(label, member=~np.isin(label, open_components))
 
 
-def end_components(problem: Problem, allowed: np.ndarray | None = None) -> EndComponents:
+@_remembered
+def end_components(problem: Problem) -> EndComponents:
+    """The end components when every pair may be used."""
+    return end_components_within(problem, np.ones(problem.pairs, dtype=bool))
+
+
+def end_components_within(problem: Problem, allowed: np.ndarray) -> EndComponents:
     """Drop the pairs that may leave their strongly connected component, until none does.
 
-    Every occupation measure on the `allowed` pairs, or on all, is zero on those that are dropped.
+    Every occupation measure on the `allowed` pairs is zero on those that are dropped.
     """
-    used = np.ones(problem.pairs, dtype=bool) if allowed is None else allowed.copy()
+    used = allowed.copy()
     while True:
         label, may_leave = _components(problem, used)
         if not (used & may_leave).any():
             return EndComponents(used, _renumber(label, member=problem.by_state(used) > 0))
         used &= ~may_leave
+
+
+def reachable(problem: Problem) -> np.ndarray:
+    """(states,) whether some policy can lead to each state from the start."""
+    graph = _graph(problem, np.ones(problem.pairs, dtype=bool))
+    reached = np.zeros(graph.shape[0], dtype=bool)
+    reached[csgraph.breadth_first_order(graph, 0, return_predecessors=False)] = True
+    return reached[: problem.states]
 
 
 class Distances:
@@ -112,20 +142,49 @@ def _sum_to_root(parent: np.ndarray, step: np.ndarray) -> np.ndarray:
     return total
 
 
+def has_wide_cuts(graph: sparse.csr_array) -> bool:
+    """Whether so many nodes are needed to cut a graph in two that an LU of it would fill in.
+
+    Each level of a breadth-first search along both directions is a cut. An LU may cost the cube of
+    the widest, and iteration costs some passes over the edges for each level.
+    """
+    size = graph.shape[0]
+    neighbours = np.diff(graph.indptr) + np.bincount(graph.indices, minlength=size)
+    is_ordinary = neighbours <= _HUB * np.sqrt(size)
+    if not is_ordinary.any():
+        return True
+    if not is_ordinary.all():
+        graph = graph[is_ordinary][:, is_ordinary]
+    order, parent = csgraph.breadth_first_order(graph, 0, directed=False)
+    if len(order) < size / 2:
+        _, label = csgraph.connected_components(graph, directed=False)
+        in_largest = int((label == np.bincount(label).argmax()).argmax())
+        order, parent = csgraph.breadth_first_order(graph, in_largest, directed=False)
+    widths = np.bincount(_sum_to_root(parent, np.ones(len(parent), dtype=int))[order])
+    cut = min(int(widths.max()), graph.nnz - graph.shape[0])  # a tree's edges cause no fill
+    return cut**3 > _PASSES_A_LEVEL * len(widths) * graph.nnz
+
+
+@_remembered
+def may_have_wide_cuts(problem: Problem) -> bool:
+    """Whether the chain of some policy may have wide cuts, judged by all the transitions."""
+    laws = problem.successors[problem.row]
+    starts = laws.indptr[np.append(problem.first_pair, problem.pairs)]
+    return has_wide_cuts(sparse.csr_array((laws.data, laws.indices, starts), (problem.states,) * 2))
+
+
+@_remembered
 def row_phases(problem: Problem) -> np.ndarray:
     """(rows,) a phase for each next-state law, which every step advances by one, cyclically.
 
     A model that keeps the time of day has one phase for each slot of the day; most have just one.
     """
-    if problem not in _PHASES:
-        sample = slice(None, None, problem.pairs // _SAMPLED_PAIRS + 1)
-        chance_of_staying = problem.successors[problem.row[sample], problem.state[sample]]
+    for stride in (problem.pairs // _SAMPLED_PAIRS + 1, 1):
+        chance_of_staying = problem.successors[problem.row[::stride], problem.state[::stride]]
         if chance_of_staying.any():
-            _PHASES[problem] = np.zeros(problem.successors.shape[0], dtype=np.int32)
-        else:
-            levels = _levels(_graph(problem, np.ones(problem.pairs, dtype=bool)))
-            _PHASES[problem] = levels[problem.states :] // 2
-    return _PHASES[problem]
+            return np.zeros(problem.successors.shape[0], dtype=np.int32)
+    levels = _levels(_graph(problem, np.ones(problem.pairs, dtype=bool)))
+    return levels[problem.states :] // 2
 
 
 def _levels(graph: sparse.csr_array) -> np.ndarray:

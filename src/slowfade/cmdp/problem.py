@@ -1,8 +1,9 @@
 """A decision process as sparse state-action pairs with named costs, and bounds on those."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +12,7 @@ Weights = Mapping[str, float]
 """A linear combination of named costs."""
 
 LARGE = 20_000  # states
+_MOST_PADDING = 4  # places in a menu, for each pair
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,14 @@ class Problem:
     row: (pairs,) the row of `successors` that holds each pair's next-state law. Pairs may share.
     successors: (rows, states) probabilities, with no stored zeros.
     costs: name -> (pairs,) expected cost of one step.
+    facts: what has been found out about the transitions. A copy with other costs shares it.
     """
 
     state: np.ndarray
     row: np.ndarray
     successors: sparse.csr_array
     costs: Mapping[str, np.ndarray]
+    facts: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def states(self) -> int:
@@ -83,17 +87,23 @@ class Problem:
 
     @cached_property
     def menu(self) -> np.ndarray:
-        """(most actions, states) each state's pairs, the last repeated to fill the rectangle."""
+        """The pairs, laid out so that each state's best is quick to find.
+
+        That is (most actions, states), with each state's last pair repeated to fill the rectangle.
+        Where that would be mostly repeats, it is (pairs,) in their own order.
+        """
         counts = np.bincount(self.state)
+        if counts.max() * self.states > _MOST_PADDING * self.pairs:
+            return np.arange(self.pairs)
         places = np.minimum(np.arange(counts.max())[:, None], counts - 1)
-        return (self.first_pair + places).astype(np.int32)
+        return self.first_pair + places
 
     @cached_property
     def _menu_rows(self) -> np.ndarray:
         return self.row[self.menu]
 
     def one_step(self, menu_cost: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """(most actions, states) each pair's cost, plus the mean of `values` one step later.
+        """As a `menu`, each pair's cost plus the mean of `values` one step later.
 
         `menu_cost` is a cost that has been laid out as `cost[menu]`.
         """
@@ -101,13 +111,22 @@ class Problem:
         ahead += menu_cost
         return ahead
 
+    def least(self, values: np.ndarray) -> np.ndarray:
+        """(states,) each state's least of some values, which are (pairs,) or a `menu`."""
+        if values.ndim == 1:
+            return np.minimum.reduceat(values, self.first_pair)
+        return values.min(axis=0)
+
     def improved(self, choice: np.ndarray, values: np.ndarray, margin: np.ndarray) -> np.ndarray:
         """(states,) the pairs in `choice`, each replaced by the best if that gains over `margin`.
 
         `values` is a result of `one_step`.
         """
+        least = self.least(values)
+        if values.ndim == 1:
+            return np.where(values[choice] - least > margin, self.cheapest(values), choice)
         current = values[choice - self.first_pair, np.arange(self.states)]
-        changed = np.flatnonzero(current - values.min(axis=0) > margin)
+        changed = np.flatnonzero(current - least > margin)
         choice = choice.copy()
         choice[changed] = self.menu[values[:, changed].argmin(axis=0), changed]
         return choice
@@ -145,7 +164,7 @@ class Problem:
 
     def cheapest(self, values: np.ndarray) -> np.ndarray:
         """(states,) each state's first pair with the least value."""
-        least = np.minimum.reduceat(values, self.first_pair)
+        least = self.least(values)
         candidates = np.where(values <= least[self.state], np.arange(self.pairs), self.pairs)
         return np.minimum.reduceat(candidates, self.first_pair)
 

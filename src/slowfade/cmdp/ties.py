@@ -22,7 +22,7 @@ import numpy as np
 
 from slowfade.cmdp.certificate import BOUND_TOLERANCE, drift, scale_of
 from slowfade.cmdp.evaluation import evaluate
-from slowfade.cmdp.graph import end_components
+from slowfade.cmdp.graph import end_components, end_components_within
 from slowfade.cmdp.problem import Bound, Problem, Weights, combine, priced
 from slowfade.cmdp.solver import Optimum, Solver
 from slowfade.errors import InfeasibleError, SolverError
@@ -78,7 +78,7 @@ class Face:
             potential = solver.potential(weights, tolerance / 100)
             reduced_cost = _reduced_cost(problem, weights, potential, optimum)
         tied = (reduced_cost <= tolerance) | (optimum.occupation > _IN_USE)
-        inside = end_components(problem, tied).repeatable
+        inside = end_components_within(problem, tied).repeatable
         if optimum.occupation[~inside].sum() > BOUND_TOLERANCE:
             raise solver.failure("its optimum does not lie on the face of its duals")
         return cls(

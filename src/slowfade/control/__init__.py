@@ -1,4 +1,5 @@
-"""From a scenario and its bounds to a certified policy.
+"""Any finite decision process as a user states it, and the way from there to a certified policy.
 
-Start with `solve`. `optimise` adds life targets, and `conflicts` explains infeasible bounds.
+This package knows nothing of batteries. Start with `process`, which has the public classes.
+`inputs` checks what they are given, and `controller` solves them.
 """

@@ -11,7 +11,7 @@ from slowfade.device.report.html import REPORT
 from slowfade.device.result import Design
 from slowfade.device.waiting import policy_report
 from slowfade.device.waiting.markov import sensing
-from slowfade.model.policies import stored
+from slowfade.model import stored
 
 _RESOLVED = "scenario.resolved.yaml"
 _DIGITS = 6
@@ -46,7 +46,7 @@ def save_design(result: Design, out: StrPath, beside: Mapping[str, Content] | No
         if result.policy and result.sensing:
             scenario = result.policy.model.scenario
             write_json(folder / sensing.FILE_NAME, result.sensing.stored(scenario))
-            stored.save_policy(result.policy, folder / stored.FILE_NAME)
+            result.policy.save(folder / stored.FILE_NAME)
             write_text(folder / _RESOLVED, scenario.to_yaml())
     if replaces_a_policy and not result.policy:  # `export` would take it for this design's
         for name in (stored.FILE_NAME, sensing.FILE_NAME, _RESOLVED):

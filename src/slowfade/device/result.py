@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from slowfade.device.waiting.markov.lagrangian import Verification
     from slowfade.device.waiting.markov.sensing import Sensing
     from slowfade.device.waiting.markov.units import Sizes
-    from slowfade.model.policies.policy import Policy
+    from slowfade.model.system import Policy
 
 VERSION = 1
 _UNPRINTED = ("policy", "sensing", "replay")

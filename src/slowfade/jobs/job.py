@@ -21,7 +21,7 @@ def _load(kind: Any, path: Any) -> Any:
     if issubclass(kind, Section):
         return kind.parse(read_json(path), str(path))
     if kind.__name__ == "Policy":
-        return import_module("slowfade.model.policies.stored").load_policy(path)
+        return import_module("slowfade.model.system").load_policy(path)
     return import_module("pandas").read_csv(path)
 
 
@@ -34,8 +34,6 @@ def _store(value: Any, path: Path) -> None:
         write_csv(path, value.assign(**rounded))
     elif path.suffix == ".json":
         write_json(path, value)
-    elif path.suffix == ".npz":
-        import_module("slowfade.model.policies.stored").save_policy(value, path)
     else:
         value.save(path)
 

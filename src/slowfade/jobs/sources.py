@@ -22,7 +22,7 @@ _USES = {
         "replication/search.py",
         *_COMPUTING,
     ),
-    "control": _SOLVING,
+    "model": _SOLVING,
     "device": _DESIGNING,
     "cli": ("cli", *_DESIGNING),
     "jobs.grid": ("jobs/grid", *_DESIGNING),

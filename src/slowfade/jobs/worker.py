@@ -24,7 +24,7 @@ from slowfade.jobs.job import run
 _PRELOADED = [
     "slowfade.replication.readings",
     "slowfade.cmdp.linear_program",
-    "slowfade.control.frontier.table",
+    "slowfade.model.frontier.table",
     "slowfade.common.style",
     "slowfade.jobs.warm_up",
     "slowfade.jobs.documents.notebooks",

@@ -1,5 +1,5 @@
-"""The paper's system: a battery and a task buffer between two Markov sources.
+"""The paper's system as a decision process, with Millner's law as one of its figures.
 
-Start with `dynamics`, which says what one slot does. `scenario` holds the settings, `system` makes
-the decision process, and `averages` turns its costs into the figures that users read.
+Start with `system`, which has the public classes. `dynamics` says what one slot does, `matrices`
+tabulates that, and `averages` turns the costs into figures.
 """

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from slowfade.aging.millner import Millner
 from slowfade.aging.usage import Wear
-from slowfade.cmdp.problem import Bound, Weights, combine
+from slowfade.control.criteria import NOTHING, Ratio
 from slowfade.model.dynamics import Dynamics
 from slowfade.model.scenario import Scenario
 
@@ -15,14 +14,6 @@ PAPER_BOUNDS = ("mean_charge", "throughput", "step", "persistence")
 FADE_BOUNDS = ("fade_per_year", "life_years")
 _SERVICE = ("saturation", "mean_backlog", "mean_wait_slots", "dropped_share")
 _FLOWS = ("dropped", "served", "dumped", "spilled", "curtailed")
-_NOTHING = 1e-12  # an average this small is rounding
-
-
-class Ratio(NamedTuple):
-    """A figure that is one combination of average costs over another."""
-
-    numerator: Weights
-    denominator: Weights
 
 
 WAIT_SLOTS = Ratio({"mean_backlog": 1}, {"served": 1})  # by Little's law
@@ -32,7 +23,7 @@ DROPPED_SHARE = Ratio({"dropped": 1}, {"dropped": 1, "served": 1})
 def charge_deviation(costs: Mapping[str, float]) -> float:
     """The standard deviation of the charge in energy units, from the average costs."""
     variance = costs["charge_squared"] - costs["mean_charge"] ** 2
-    is_rounding = variance < _NOTHING * max(costs["charge_squared"], 1)
+    is_rounding = variance < NOTHING * max(costs["charge_squared"], 1)
     return 0.0 if is_rounding else math.sqrt(variance)
 
 
@@ -53,19 +44,10 @@ def ratio(scenario: Scenario, name: str) -> Ratio | None:
     return {"mean_wait_slots": WAIT_SLOTS, "dropped_share": DROPPED_SHARE}.get(name)
 
 
-def quotient(parts: Ratio, costs: Mapping[str, float]) -> float:
-    """A ratio's value at the given average costs. Nothing over nothing is 0."""
-    numerator = combine(parts.numerator, costs)
-    denominator = combine(parts.denominator, costs)
-    if denominator > _NOTHING:
-        return numerator / denominator
-    return math.inf if numerator > _NOTHING else 0.0
-
-
 def figure(scenario: Scenario, name: str, costs: Mapping[str, float]) -> float:
     """One average or ratio of averages. It is NaN if the model does not have it."""
     parts = ratio(scenario, name)
-    return quotient(parts, costs) if parts else costs.get(name, math.nan)
+    return parts.at(costs) if parts else costs.get(name, math.nan)
 
 
 def figures(scenario: Scenario, costs: Mapping[str, float]) -> dict[str, float]:
@@ -78,23 +60,6 @@ def figures(scenario: Scenario, costs: Mapping[str, float]) -> dict[str, float]:
         "charge_std": charge_deviation(costs),
         **{name: figure(scenario, name, costs) for name in _SERVICE + _FLOWS},
     }
-
-
-def linear_bound(scenario: Scenario, name: str, limit: float) -> Bound:
-    """A bound on a ratio of averages is linear once it is multiplied out."""
-    parts = ratio(scenario, name)
-    if parts is None:
-        return Bound.on(name, limit)
-    weights = dict(parts.numerator)
-    for cost, weight in parts.denominator.items():
-        weights[cost] = weights.get(cost, 0) - limit * weight
-    return Bound(name, weights, limit=0)
-
-
-def price_per_unit(scenario: Scenario, name: str, costs: Mapping[str, float]) -> float:
-    """How far a bound's linear form moves when its limit rises by one."""
-    parts = ratio(scenario, name)
-    return 1.0 if parts is None else combine(parts.denominator, costs)
 
 
 def fade_budget(scenario: Scenario, limits: Mapping[str, float]) -> float:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import yaml
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from slowfade.aging.settings import SECONDS_PER_YEAR, Aging
 from slowfade.common.files import StrPath
@@ -21,6 +21,7 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 Matrix = Annotated[
     list[Annotated[list[Probability], Field(min_length=1, max_length=1024)]],
     Field(min_length=1, max_length=1024),
+    BeforeValidator(lambda given: given.tolist() if hasattr(given, "tolist") else given),
 ]
 
 
@@ -242,7 +243,9 @@ class Scenario(Versioned):
     @field_validator("harvest", "load", mode="before")
     @classmethod
     def _fill_on_off(cls, given: Any, info: Any) -> Any:
-        if not isinstance(given, Mapping) or given.get("transitions") or given.get("emissions"):
+        if not isinstance(given, Mapping):
+            return given
+        if given.get("transitions") is not None or given.get("emissions") is not None:
             return given
         defaults = _ON_OFF[info.field_name]
         return {**given, **{key: defaults[key] for key in defaults if given.get(key) is None}}

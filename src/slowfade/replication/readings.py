@@ -8,8 +8,7 @@ from contextlib import suppress
 
 import pandas as pd
 
-from slowfade.control.conflicts import Explorer
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.errors import InputError
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
@@ -67,14 +66,14 @@ def solve_readings(
         spread = spread_of_saturation(pair.policies, fewer, reported)["table"]
         spreads.append(spread.assign(reading=name))
     table = pd.concat(tables)
-    thrifty = scenario.changed({"actions.dumping": False})
-    explorer = Explorer(Controller(build_model(thrifty)).solver({}), thrifty)
+    thrifty = build_model(scenario.changed({"actions.dumping": False})).criteria
+    longest_life = thrifty.tightest(Controller(thrifty).solver({}), "life_years", {})
     return {
         "table": table,
         "published": table[[*_PUBLISHED, "as_printed"]],
         "ties": pd.concat(ties),
         "saturation": pd.concat(spreads),
-        "undumped": pd.DataFrame({"longest_life_years": [explorer.tightest("life_years", {})]}),
+        "undumped": pd.DataFrame({"longest_life_years": [longest_life]}),
     }
 
 

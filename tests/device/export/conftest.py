@@ -1,8 +1,8 @@
 import pytest
 from device.small_site import scenario, sunshine
 
-from slowfade.control.solve import solve
 from slowfade.device.design import design
+from slowfade.model.system import solve
 
 
 @pytest.fixture(scope="session")

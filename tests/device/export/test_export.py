@@ -12,7 +12,7 @@ from slowfade.device.output_folder import save_design
 from slowfade.device.replay.firmware import ONE
 from slowfade.device.waiting.markov.lookup import fixed_point
 from slowfade.errors import InputError
-from slowfade.model.policies.policy import Policy
+from slowfade.model.system import Policy
 
 
 def test_rounding_keeps_every_choice_and_the_sum(solved):

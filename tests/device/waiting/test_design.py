@@ -10,7 +10,6 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import scenario, sunshine
 
-from slowfade.control.solve import Controller
 from slowfade.device.design import design
 from slowfade.device.replay import loops
 from slowfade.device.replay.simulator import NEW
@@ -31,7 +30,7 @@ def test_every_tuned_controller_meets_the_target_and_margin_on_the_training_days
 
 
 def test_the_life_bounded_program_finds_nothing_better_in_the_model(designed):
-    bounded = Controller(designed.policy.model).solve()
+    bounded = designed.policy.model.solve()
     assert designed.verification.averages["objective"] == pytest.approx(bounded.objective, rel=0.02)
 
 

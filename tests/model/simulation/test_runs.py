@@ -3,20 +3,22 @@ import pytest
 from random_models import random_scenario
 
 from slowfade.aging.millner import Millner
-from slowfade.model.policies.policy import Policy
+from slowfade.cmdp.evaluation import evaluate
 from slowfade.model.scenario import Scenario
 from slowfade.model.simulation.history import sample_history
 from slowfade.model.simulation.monte_carlo import interval, simulate
-from slowfade.model.system import build_model
+from slowfade.model.system import Policy, build_model
 
 
 @pytest.fixture(scope="module")
 def aware(paper):
-    return paper.solve({"mean_charge": 2, "throughput": 1.75, "step": 0.16, "persistence": 0.87})
+    return paper.solve(
+        bounds={"mean_charge": 2, "throughput": 1.75, "step": 0.16, "persistence": 0.87}
+    )
 
 
 def assert_matches_exact(policy):
-    exact = policy.evaluate()
+    exact = evaluate(policy.model.problem, policy.probabilities)
     runs = simulate(policy, 5000, 100, seed=1, start=exact.mass)
     assert runs.keys() == exact.averages.keys()
     for name, samples in runs.items():
@@ -47,7 +49,7 @@ def test_the_interval_matches_students_table():
 
 
 def test_aging_from_a_trace_matches_aging_from_moments(paper):
-    aware = paper.solve({"mean_charge": 2})
+    aware = paper.solve(bounds={"mean_charge": 2})
     usage = sample_history(aware.policy, 1_000_000, seed=2).usage(Scenario())
     fade = Millner(Scenario().aging).wear(usage).fade_per_year
     assert fade == pytest.approx(aware.averages["fade_per_year"], rel=0.03)

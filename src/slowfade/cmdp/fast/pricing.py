@@ -94,7 +94,7 @@ class Pricer:
             del chain  # or it would stay in memory beside the next
 
             # Stop if no single step does better.
-            least = problem.one_step(menu_cost, potential).min(axis=0)
+            least = problem.least(problem.one_step(menu_cost, potential))
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)
             if (gain + potential - least <= noise).all():
@@ -103,7 +103,7 @@ class Pricer:
             # Improve it. On a periodic chain, looking ahead can miss what the plain step sees.
             ahead = least - gain
             for _ in range(_LOOKAHEAD - 1):
-                ahead = problem.one_step(menu_cost, ahead).min(axis=0) - gain
+                ahead = problem.least(problem.one_step(menu_cost, ahead)) - gain
             for values in (ahead, potential):
                 better = problem.improved(choice, problem.one_step(menu_cost, values), 0.1 * noise)
                 if better.tobytes() not in tried:

@@ -54,6 +54,7 @@ class RepairTask:
     optimum: Optimum
     route_costs: RouteCosts
     horizon: float
+    unrepaired_horizon: float
     preference: Weights | None
 
 
@@ -94,7 +95,7 @@ class Repair:
         A large model is spared the rounds that would find its parts one by one, and the routings
         that cross too slowly for it.
         """
-        if self.problem.is_large:
+        if self.problem.is_large and self.task.unrepaired_horizon == self.task.horizon:
             parts = slow_parts(self.problem, optimal, _STUCK * self.task.horizon)
             if len(parts) > 1:
                 self.trips = self._planned(optimal, parts, self.routings[-1:])
@@ -112,7 +113,7 @@ class Repair:
         gain = (self.best.value - value) / scale_of(value) if self.best else math.inf
         if gain <= 0:
             return False
-        if settling > self.task.horizon:
+        if settling > (self.task.horizon if self.trips else self.task.unrepaired_horizon):
             return gain > _LEAST_GAIN and self._speed_up(chain, evaluation, occupation)
 
         bounded = {name for bound in self.task.bounds for name in bound.weights}
@@ -145,10 +146,7 @@ class Repair:
         """
         closed = closed_classes(self.problem, self.inside)
         if closed.max() > 0:
-            raise SolverError(
-                "No policy has one recurrent class: some states can never reach each other, "
-                "whatever is done. Give arrival chains in which every state can return."
-            )
+            raise SolverError("No policy has one recurrent class: some states never meet.")
         inside = closed[self.problem.state] == 0
         if not occupation[~inside].any():
             return occupation

@@ -85,10 +85,10 @@ class Router:
                 break
             before = total if total < _ENDLESS * cost.min() else np.inf
             values = problem.one_step(menu_cost, ahead)
-            if (ahead - values.min(axis=0) <= _CLOSE * cost[choice] + 1e-9 * ahead).all():
+            if (ahead - problem.least(values) <= _CLOSE * cost[choice] + 1e-9 * ahead).all():
                 break
             for _ in range(_LOOKAHEAD):
-                least = values.min(axis=0) * away
+                least = problem.least(values) * away
                 values = problem.one_step(menu_cost, least)
             margin = np.where(away, _CLOSE / 10 * cost[choice] + 1e-10 * least, np.inf)
             better = problem.improved(choice, values, margin)

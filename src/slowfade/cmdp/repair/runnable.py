@@ -81,10 +81,16 @@ def make_runnable(
     optimum: Optimum,
     horizon: float,
     preference: Weights | None = None,
+    unrepaired_horizon: float | None = None,
 ) -> Runnable:
-    """The best policy found that settles within `horizon` steps; else `SolverError`."""
+    """The best policy found that settles within `horizon` steps; else `SolverError`.
+
+    An optimum that needs no round trips may take up to `unrepaired_horizon`, if that is given.
+    """
     route_costs = route_costs_at(solver.problem, objective, bounds, optimum)
-    task = RepairTask(objective, bounds, optimum, route_costs, horizon, preference)
+    task = RepairTask(
+        objective, bounds, optimum, route_costs, horizon, unrepaired_horizon or horizon, preference
+    )
     repairs: list[Repair] = []
 
     def attempt(*routings: Routing) -> float:

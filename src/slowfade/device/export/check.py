@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from slowfade.model.averages import figures
-from slowfade.model.policies.policy import Policy
+from slowfade.model.system import Policy
 
 TOLERANCE = 1e-4  # of a bound's value
 _ROUNDING = 1e-12  # of the load
@@ -38,10 +37,9 @@ def check(policy: Policy) -> Check:
     """Evaluate a policy on its model, against the bounds of that model's scenario."""
     scenario = policy.model.scenario
     evaluation = policy.evaluate()
-    averages = figures(scenario, evaluation.averages)
     bounds = {}
     for name, limit in scenario.bounds.given().items():
-        value = averages[name]
+        value = evaluation.averages[name]
         excess = limit - value if name == "life_years" else value - limit
         met = excess <= TOLERANCE * max(limit, _SMALLEST_BOUND)
         bounds[name] = BoundCheck(limit, value, met=bool(met))

@@ -18,8 +18,7 @@ from slowfade.device.report.rows import traps
 from slowfade.device.waiting.header import solved_header, waiting_header
 from slowfade.device.waiting.markov.lookup import fixed_point
 from slowfade.errors import InputError
-from slowfade.model.policies.policy import Policy
-from slowfade.model.policies.rules import serve_at_once
+from slowfade.model.system import Policy
 
 VERSION = 1
 FILE_NAMES = {
@@ -80,7 +79,7 @@ def _check(source: Source, controller: str, *, rounded: bool) -> Check:
     if controller != "policy":
         percent = source.ceilings(controller)[0]
         ceiling = round(model.scenario.battery.capacity * percent / 100)
-        return check(serve_at_once(model, ceiling))
+        return check(model.serve_at_once(ceiling))
     if rounded:
         return check(Policy(model, fixed_point(source.policy) / ONE))
     return check(source.policy)

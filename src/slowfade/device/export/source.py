@@ -10,8 +10,8 @@ from slowfade.common.files import StrPath, read_json
 from slowfade.device.replay.firmware import MONTHS, NO_LIMIT, Limits, tick_of
 from slowfade.device.waiting.markov.sensing import FILE_NAME, Sensing, load_sensing
 from slowfade.errors import InputError
-from slowfade.model.policies import stored
-from slowfade.model.policies.policy import Policy
+from slowfade.model import stored
+from slowfade.model.system import Policy, load_policy
 
 # The key of each controller in a design's results, by the name that the user asks for.
 _KEYS = {"policy": "policy", "schedule": "schedule", "cap": "charge_cap", "control": "control"}
@@ -179,7 +179,7 @@ def _open_folder(path: Path) -> Source:
     if is_always_on and not (folder / stored.FILE_NAME).exists():
         return Source(policy=None, sensing=None, summary=summary, folder=folder)
 
-    policy = stored.load_policy(path)
+    policy = load_policy(path)
     sensing_path = folder / FILE_NAME
     if sensing_path.exists():
         sensing = load_sensing(sensing_path, policy.model.scenario)

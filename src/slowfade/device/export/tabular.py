@@ -16,7 +16,7 @@ from slowfade.device.report.words import MONTH_NAMES
 from slowfade.device.waiting.markov.observing import Observer
 from slowfade.errors import InputError
 from slowfade.model.dynamics import UNLIMITED
-from slowfade.model.policies.policy import Policy
+from slowfade.model.system import Policy
 
 VERSION = 1
 

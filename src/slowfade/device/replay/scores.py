@@ -13,7 +13,7 @@ from slowfade.device.replay import loops
 from slowfade.device.replay.firmware import MONTHS, Controller
 from slowfade.device.replay.simulator import Run, Simulator
 from slowfade.device.site.record import DAYS_A_YEAR, Record
-from slowfade.model.averages import DROPPED_SHARE, WAIT_SLOTS, quotient
+from slowfade.model.averages import DROPPED_SHARE, WAIT_SLOTS
 
 Score = dict[str, float]
 Intervals = dict[str, tuple[float, float]]
@@ -61,7 +61,7 @@ def _costs(run: Run) -> dict[str, float]:
 
 
 def dropped_share(run: Run) -> float:
-    return quotient(DROPPED_SHARE, _costs(run))
+    return DROPPED_SHARE.at(_costs(run))
 
 
 def lost(simulator: Simulator, controller: Controller, record: Record) -> float:
@@ -120,9 +120,9 @@ def service(simulator: Simulator, run: Run) -> Score:
     if costs["mean_backlog"]:
         delay = float(np.mean((run.series[loops.BACKLOG] / simulator.unit_wh) ** 2))
     return {
-        "mean_wait_hours": quotient(WAIT_SLOTS, costs) * hours,
+        "mean_wait_hours": WAIT_SLOTS.at(costs) * hours,
         DELAY: delay,
-        DROPPED: quotient(DROPPED_SHARE, costs),
+        DROPPED: DROPPED_SHARE.at(costs),
         "mean_state_of_charge": float(run.state_of_charge.mean()),
         HOURS_DOWN: float(down.mean()) * 24 * DAYS_A_YEAR,
         "longest_outage_hours": float(outages.max()) * hours,

@@ -22,8 +22,7 @@ from slowfade.device.waiting.markov.lookup import as_controller
 from slowfade.device.waiting.markov.multiplier_search import tune
 from slowfade.device.waiting.markov.system import System
 from slowfade.errors import InfeasibleError
-from slowfade.model.policies.policy import Policy
-from slowfade.model.system import Model
+from slowfade.model.system import Model, Policy
 
 _BOUND_SLACK = 1e-6
 _LONGEST_BOUND_YEARS = 1e4
@@ -152,7 +151,7 @@ def _with_attained_bounds(model: Model, attained: dict[str, float]) -> Model:
         "life_years": min(attained["life_years"] * (1 - _BOUND_SLACK), _LONGEST_BOUND_YEARS),
         "dropped_share": min(attained["dropped_share"] + _BOUND_SLACK, 1),
     }
-    return replace(model, scenario=model.scenario.changed({"bounds": bounds}))
+    return model.with_settings({"bounds": bounds})
 
 
 def train(simulator: Simulator, system: System, training: Record, monitor: Monitor) -> Trained:

@@ -11,9 +11,9 @@ from typing import Any
 import pandas as pd
 
 from slowfade.common.files import read_json
-from slowfade.control.solve import solve
 from slowfade.device.design import design
 from slowfade.errors import SlowfadeError
+from slowfade.model.system import solve
 
 Row = dict[str, Any]
 VERSION = 1

@@ -11,8 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from slowfade.model.dynamics import MOVES, Dynamics
-from slowfade.model.policies.policy import Policy
-from slowfade.model.system import Model
+from slowfade.model.system import Model, Policy
 
 # The columns of `Tables.battery`, `Tables.queue` and `Tables.turns`.
 NEXT_CHARGE, MOVE, THROUGHPUT, STEP, SPILLED, CURTAILED, DRAWN = range(7)

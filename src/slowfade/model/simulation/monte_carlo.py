@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from scipy.special import stdtrit
 
-from slowfade.model.policies.policy import Policy
 from slowfade.model.simulation.kernel import LOG_COLUMNS, TOTALS, run
 from slowfade.model.simulation.lookup import tabulate
+from slowfade.model.system import Policy
 
 _SLOTS_PER_STREAM = 200_000  # smaller blocks share out better and cost more to start
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.errors import SlowfadeError, SolverError
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
@@ -61,7 +61,7 @@ def calibrate(scenario: Scenario, calibration: Calibration, reported: Reported) 
     @cache
     def controller(system: str) -> Controller:
         controller.cache_clear()  # only the last system is kept, and is freed before the next
-        return Controller(build_model(Scenario.model_validate_json(system)))
+        return Controller(build_model(Scenario.model_validate_json(system)).criteria)
 
     def miss(change: np.ndarray, policies: int = 2) -> np.ndarray:
         """Each policy's stationary saturation less the paper's; NaN where there is none."""
@@ -72,7 +72,7 @@ def calibrate(scenario: Scenario, calibration: Calibration, reported: Reported) 
             cases = list(both_limits(point).items())[:policies]
             for index, (name, limits) in enumerate(cases):
                 occupation = solver.optimum(limits).optimum.occupation
-                saturation = solver.model.problem.costs["saturation"] @ occupation
+                saturation = solver.problem.costs["saturation"] @ occupation
                 errors[index] = round(saturation, 6) - getattr(reported, name)
         return errors
 
@@ -150,8 +150,11 @@ def _slope(miss: Miss, change: np.ndarray, error: np.ndarray, unit: np.ndarray) 
 
 
 def _results(stated: Scenario, fitted: Scenario, keys: list[str], reported: Reported) -> dict:
-    controller = Controller(build_model(fitted), "cvxpy")
-    solutions = {name: controller.solve(limits) for name, limits in both_limits(fitted).items()}
+    model = build_model(fitted)
+    solutions = {
+        name: model.solve(bounds=limits, solver="cvxpy")
+        for name, limits in both_limits(fitted).items()
+    }
     rows = [{"policy": name, **solution.to_row()} for name, solution in solutions.items()]
     table = pd.DataFrame(rows).assign(reported=[getattr(reported, name) for name in solutions])
     changes = pd.DataFrame(

@@ -10,11 +10,11 @@ from slowfade.cmdp.problem import Bound, Weights
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.solver import Solver
 from slowfade.cmdp.ties import break_ties
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.averages import PAPER_BOUNDS, charge_deviation, linear_bound
+from slowfade.model.averages import PAPER_BOUNDS, charge_deviation
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Model, build_model
 from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes, about
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.computations.ties import deviation_span
@@ -24,16 +24,16 @@ _NEAR = 0.01  # of the capacity: how far a runnable policy's mean may be from th
 _DELAY_WEIGHT = 1e-3  # decides what the charge leaves open: which tasks are served
 
 
-def deviation_range(controller: Controller, limits: Mapping[str, float]) -> dict[str, float]:
+def deviation_range(model: Model, limits: Mapping[str, float]) -> dict[str, float]:
     """The least and largest deviation of any measure, and one that a runnable policy reaches."""
-    solver = controller.solver({"persistence": 1})
-    scenario = controller.model.scenario
-    bounds = [linear_bound(scenario, name, limit) for name, limit in limits.items()]
+    controller = Controller(model.criteria, horizon_slots=model.scenario.solving.horizon_slots)
+    solver = controller.solver(limits)
+    bounds = model.criteria.linear_bounds(limits)
 
     def cheapest(cost: Weights) -> Costs:
         return solver.problem.averages(solver.minimize(cost, bounds, solver.finest_gap).occupation)
 
-    search = Extremes(scenario, cheapest)
+    search = Extremes(model.scenario, cheapest)
     try:
         steadiest = search.of("charge_std", LEAST)
         widest = search.of("charge_std", MOST)
@@ -42,15 +42,15 @@ def deviation_range(controller: Controller, limits: Mapping[str, float]) -> dict
     return {
         "least": charge_deviation(steadiest),
         "largest": charge_deviation(widest),
-        "runnable": _runnable_deviation(controller, solver, bounds, widest["mean_charge"]),
+        "runnable": _runnable_deviation(model, controller, solver, bounds, widest["mean_charge"]),
     }
 
 
 def _runnable_deviation(
-    controller: Controller, solver: Solver, bounds: list[Bound], mean: float
+    model: Model, controller: Controller, solver: Solver, bounds: list[Bound], mean: float
 ) -> float:
     """The deviation of a runnable policy that strays as far as it can from a given mean charge."""
-    near = _NEAR * controller.model.scenario.battery.capacity
+    near = _NEAR * model.scenario.battery.capacity
     centre = round(mean, 2)
     bounds = [
         *bounds,
@@ -58,11 +58,11 @@ def _runnable_deviation(
         Bound.on("mean_charge", centre - near).reversed(),
     ]
     goal = about(centre, MOST) | {"objective": _DELAY_WEIGHT}
-    preference = controller.preference
+    preference = model.criteria.preference("objective")
     try:
         optimum = solver.minimize(goal, bounds, solver.finest_gap)
         optimum, _ = break_ties(solver, goal, bounds, optimum, preference)
-        runnable = make_runnable(solver, goal, bounds, optimum, controller.horizon(), preference)
+        runnable = make_runnable(solver, goal, bounds, optimum, controller.horizon, preference)
     except SolverError:
         return math.nan
     return charge_deviation(runnable.evaluation.averages)
@@ -89,18 +89,18 @@ def range_deviations(scenario: Scenario, deviation: Deviation) -> dict[str, pd.D
     cases += [
         ("moves", proxies | {"persistence": limit}) for limit in sorted(deviation.move_persistences)
     ]
-    as_read = Controller(build_model(scenario))
-    counting_moves = Controller(build_model(scenario.changed({"reading.direction": "moves"})))
+    as_read = build_model(scenario)
+    counting_moves = build_model(scenario.changed({"reading.direction": "moves"}))
 
     @cache
-    def deviations(controller: Controller, limits: tuple[tuple[str, float], ...]) -> dict:
-        row, solution = attempt(controller, dict(limits))
-        span = deviation_span(controller, solution)
-        return {**deviation_range(controller, dict(limits)), "optimal": row["charge_std"], **span}
+    def deviations(model: Model, limits: tuple[tuple[str, float], ...]) -> dict:
+        row, solution = attempt(model, dict(limits))
+        span = deviation_span(solution)
+        return {**deviation_range(model, dict(limits)), "optimal": row["charge_std"], **span}
 
     rows = []
     for case, limits in cases:
-        controller = counting_moves if case == "moves" else as_read
+        model = counting_moves if case == "moves" else as_read
         shown = {name: limits.get(name, math.nan) for name in ("step", "persistence")}
-        rows.append({"case": case, **shown, **deviations(controller, tuple(limits.items()))})
+        rows.append({"case": case, **shown, **deviations(model, tuple(limits.items()))})
     return {"table": pd.DataFrame(rows)}

@@ -20,7 +20,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from slowfade.cmdp.problem import Weights, combine
-from slowfade.model.averages import figure, linear_bound, ratio, stationary_wear
+from slowfade.control.criteria import Ratio
+from slowfade.model.averages import ratio, stationary_wear
 from slowfade.model.scenario import Scenario
 
 Costs = Mapping[str, float]
@@ -75,8 +76,8 @@ class Extremes:
             return self._steadiest() if end == LEAST else self._widest()
         if name == "fade_per_year":
             return self._fade(end)
-        if ratio(self._scenario, name):
-            return self._ratio(name, end)
+        if parts := ratio(self._scenario, name):
+            return self._ratio(name, parts, end)
         return self._least({name: end})
 
     @property
@@ -87,13 +88,13 @@ class Extremes:
             for name in MOMENTS[:2]
         )
 
-    def _ratio(self, name: str, end: int) -> Costs:
+    def _ratio(self, name: str, parts: Ratio, end: int) -> Costs:
         best = self.of("throughput", end)
         for _ in range(_MOST_STEPS):
-            value = figure(self._scenario, name, best)
-            weights = linear_bound(self._scenario, name, value).weights
+            value = parts.at(best)
+            weights = parts.bound(name, value).weights
             found = self._least({cost: end * weight for cost, weight in weights.items()})
-            if end * (value - figure(self._scenario, name, found)) <= _NO_GAIN * value:
+            if end * (value - parts.at(found)) <= _NO_GAIN * value:
                 break
             best = found
         return best

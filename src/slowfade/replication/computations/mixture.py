@@ -7,12 +7,10 @@ import pandas as pd
 
 from slowfade.cmdp.repair.routes import Router
 from slowfade.cmdp.repair.runnable import route_costs_at
-from slowfade.control.solve import Controller
 from slowfade.model.averages import OBJECTIVE, figures
-from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario
 from slowfade.model.simulation.history import sample_history
-from slowfade.model.system import build_model
+from slowfade.model.system import Policy, build_model
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.study import Mixture
 
@@ -35,8 +33,7 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
     limits = mixture.bounds.given()
     model = build_model(scenario)
     problem = model.problem
-    controller = Controller(model)
-    outcome, runnable = attempt(controller, limits)
+    outcome, runnable = attempt(model, limits)
     bounds = pd.DataFrame([{"part": "bounds", **limits}])
     if runnable is None:
         return {
@@ -44,8 +41,8 @@ def solve_mixture(scenario: Scenario, mixture: Mixture) -> dict[str, pd.DataFram
             "running": pd.DataFrame(columns=["part", "slot", "mean", "low", "high", "runs"]),
             "horizons": pd.DataFrame([{"horizon": min(mixture.horizons), **outcome}]),
         }
-    best = controller.optimum(limits)
-    occupation = best.optimum.occupation
+    best = runnable.program
+    occupation = runnable.occupation
     route_costs = route_costs_at(problem, OBJECTIVE, best.bounds, best.optimum)
     raw = Policy(model, Router(problem).policy_of(occupation, route_costs(1)))
 
@@ -95,6 +92,6 @@ def _price_horizons(scenario: Scenario, mixture: Mixture) -> pd.DataFrame:
     rows = []
     for horizon in sorted(mixture.horizons):
         model = build_model(scenario.changed({"solving.horizon_slots": horizon}))
-        row, _ = attempt(Controller(model), mixture.bounds.given())
+        row, _ = attempt(model, mixture.bounds.given())
         rows.append({"horizon": horizon, **row})
     return pd.DataFrame(rows)

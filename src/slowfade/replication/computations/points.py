@@ -6,13 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from slowfade.control.edges import with_slack
-from slowfade.control.solution import Solution
-from slowfade.control.solve import Controller
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Model, Policy, Solution, build_model
 from slowfade.replication.computations.ties import COMPARED, REPORTED, extremes, spans
 
 _HEADROOM = 0.02  # bounds on the very edge have no runnable policy
@@ -30,16 +26,18 @@ class Attempt(NamedTuple):
     solution: Solution | None
 
 
-def attempt(controller: Controller, limits: Mapping[str, float], *, relax: bool = False) -> Attempt:
+def attempt(
+    model: Model, limits: Mapping[str, float], solver: str = "fast", *, relax: bool = False
+) -> Attempt:
     """Solve without raising. With `relax`, bounds that give no policy move to some that do.
 
     They move 2% past the nearest feasible values, and the row's note names them.
     """
     try:
-        solution = controller.solve(limits)
+        solution = model.solve(bounds=limits, solver=solver)
     except InfeasibleError as error:
         if relax:
-            return _relaxed(controller, limits, feasible=error.details["feasible"])
+            return _relaxed(model, limits, solver, feasible=error.details["feasible"])
         return Attempt(Solution.failed_row(error), None)
     except SolverError as error:
         return Attempt(Solution.failed_row(error), None)
@@ -47,14 +45,14 @@ def attempt(controller: Controller, limits: Mapping[str, float], *, relax: bool 
 
 
 def _relaxed(
-    controller: Controller, limits: Mapping[str, float], feasible: Mapping[str, float]
+    model: Model, limits: Mapping[str, float], solver: str, feasible: Mapping[str, float]
 ) -> Attempt:
     moved = {
-        name: with_slack(name, value, _HEADROOM)
+        name: model.criteria.loosened(name, value, _HEADROOM)
         for name, value in feasible.items()
         if value != limits[name]
     }
-    row, solution = attempt(controller, {**feasible, **moved})
+    row, solution = attempt(model, {**feasible, **moved}, solver)
     if solution:
         changes = [f"{name} to {value:.4g}" for name, value in moved.items()]
         changes += [f"{name} to none" for name in limits if name not in feasible]
@@ -85,14 +83,14 @@ def solve_both(
     scenario: Scenario, *, ranges: bool = False, solver: str = "fast", relax: bool = True
 ) -> Pair:
     """Solve for the unaware and the aware policy. With `ranges`, also find those over the ties."""
-    controller = Controller(build_model(scenario), solver, fast_repair=True)
+    model = build_model(scenario)
     rows = []
     ties = []
     solutions = {}
     for name, limits in both_limits(scenario).items():
-        row, solution = attempt(controller, limits, relax=relax)
+        row, solution = attempt(model, limits, solver, relax=relax)
         if ranges:
-            tied = extremes(controller, solution, COMPARED)
+            tied = extremes(solution, COMPARED)
             row |= spans(tied, REPORTED)
             ties += [{"policy": name, **tie} for tie in tied]
         rows.append({"policy": name, **row})

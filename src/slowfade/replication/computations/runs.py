@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from slowfade.cmdp.evaluation import evaluate
 from slowfade.errors import SolverError
-from slowfade.model.policies.policy import Policy
-from slowfade.model.simulation.history import sample_history
 from slowfade.model.simulation.monte_carlo import interval, simulate
+from slowfade.model.system import Policy
 from slowfade.replication.study import MonteCarlo, Reported
 
 _FAILING_MARGINS = 2.5  # intervals miss by chance, but not by this many half-widths
@@ -20,10 +20,14 @@ def simulate_traces(
     """Figs. 8 and 9."""
     traces = []
     for name, policy in {"unaware": unaware, "aware": aware}.items():
-        run = sample_history(policy, monte_carlo.trace_slots, monte_carlo.seed)
-        columns = {"policy": name, "slot": np.arange(monte_carlo.trace_slots)}
-        for part, values in {"charge": run.charge, "backlog": run.backlog}.items():
-            columns |= {part: values, f"{part}_mean": values.mean(), f"{part}_std": values.std()}
+        run = policy.simulate(slots=monte_carlo.trace_slots, seed=monte_carlo.seed)
+        columns = {"policy": name, "slot": run.slot}
+        for part, values in run[["charge", "backlog"]].items():
+            columns |= {
+                part: values,
+                f"{part}_mean": values.mean(),
+                f"{part}_std": values.std(ddof=0),
+            }
         traces.append(pd.DataFrame(columns))
     return {"traces": pd.concat(traces)}
 
@@ -37,7 +41,7 @@ def check_averages(
     """
     rows = []
     for name, policy in {"unaware": unaware, "aware": aware}.items():
-        exact = policy.evaluate()
+        exact = evaluate(policy.model.problem, policy.probabilities)  # of the costs, not of ratios
         runs = simulate(
             policy,
             slots=monte_carlo.check_slots,

@@ -7,12 +7,10 @@ from typing import Any
 import pandas as pd
 
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
-from slowfade.control.solution import Solution
-from slowfade.control.solve import Controller
 from slowfade.errors import InfeasibleError, InputError, SolverError
 from slowfade.model.averages import fade_budget, stationary_wear
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Solution, build_model
 from slowfade.replication.computations.points import attempt, both_limits, solve_both
 from slowfade.replication.computations.ties import AGING, extremes, spans
 from slowfade.replication.study import Sweep
@@ -27,9 +25,8 @@ Row = dict[str, Any]
 @lru_cache(maxsize=2000)
 def _solved(scenario_json: str, solver: str, relax: bool) -> tuple[Row, list[Row]]:
     scenario = Scenario.model_validate_json(scenario_json)
-    controller = Controller(build_model(scenario), solver, averages_only=True, fast_repair=True)
-    row, solution = attempt(controller, scenario.bounds.given(), relax=relax)
-    return row, extremes(controller, solution, AGING)
+    row, solution = attempt(build_model(scenario), scenario.bounds.given(), solver, relax=relax)
+    return row, extremes(solution, AGING)
 
 
 def _aged(row: Row, scenario: Scenario) -> Row:
@@ -68,7 +65,7 @@ def solve_sweep(
         sources = {key.replace(".", "_"): point.value(key) for key in _SOURCE_KEYS}
         for name, limits in both_limits(point).items():
             if misfit:
-                row, tied = Solution.failed_row(InputError(misfit)), extremes(None, None, AGING)
+                row, tied = Solution.failed_row(InputError(misfit)), extremes(None, AGING)
             else:
                 row, tied = _policy_at(point.changed({"bounds": limits}), solver, relax)
             place = {"key": sweep.key, "value": value, "policy": name}
@@ -88,9 +85,9 @@ def solve_heavy_load(scenario: Scenario, relax: bool = False) -> dict[str, Any]:
             failure = InfeasibleError if row.status == InfeasibleError.status else SolverError
             raise failure(f"scenario.bounds give no {row.policy} policy. {row.note}")
     averages = [
-        (name, cost, value)
+        (name, cost, values @ solution.occupation)
         for name, solution in pair.solutions.items()
-        for cost, value in solution.policy.model.problem.averages(solution.occupation).items()
+        for cost, values in solution.policy.model.costs.items()
     ]
     lp = pd.DataFrame(averages, columns=["policy", "average", "linear_program"])
     return {**pair.policies, "table": pair.table, "ties": pair.ties, "lp": lp}

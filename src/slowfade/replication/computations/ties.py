@@ -6,7 +6,6 @@ Those solutions form the *optimal face* of the linear program. `cmdp.ties` finds
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -15,11 +14,10 @@ import numpy as np
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Weights
 from slowfade.cmdp.ties import Face
-from slowfade.control.solution import Solution
-from slowfade.control.solve import Controller
 from slowfade.errors import SolverError
-from slowfade.model.averages import FADE_BOUNDS, figures
+from slowfade.model.averages import FADE_BOUNDS, OBJECTIVE, figures
 from slowfade.model.scenario import Scenario
+from slowfade.model.system import Solution
 from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes
 
 AGING = ("mean_charge", "charge_std", "throughput", "fade_per_year")
@@ -36,11 +34,15 @@ def _same(values: Any, other: Any) -> np.ndarray:
     return np.isclose(values, other, rtol=1e-5, atol=1e-7)
 
 
+def face_of(solution: Solution) -> Face:
+    """The solutions that tie with one. Searches there take many solves, so the solver is fast."""
+    solver = FastSolver(solution.policy.model.problem)
+    return Face.of(solver, OBJECTIVE, solution.program.bounds, solution.program.optimum)
+
+
 def extremes_of(scenario: Scenario, face: Face) -> Extremes:
-    """The searches over an optimal face. They take many solves, so they use the fast solver."""
+    """The searches over an optimal face."""
     free = face.free_costs
-    if free and face.parent.name != FastSolver.name:
-        face = replace(face, parent=FastSolver(face.problem, face.parent.monitor))
     costs = face.problem.costs
     mix = {
         name: math.log(place + 2) / max(np.abs(costs[name]).max(), 1)
@@ -62,9 +64,7 @@ def extremes_of(scenario: Scenario, face: Face) -> Extremes:
     return Extremes(scenario, cheapest)
 
 
-def _tied(
-    controller: Controller, solution: Solution, quantities: Sequence[str]
-) -> tuple[list[dict[str, float]], bool]:
+def _tied(solution: Solution, quantities: Sequence[str]) -> tuple[list[dict[str, float]], bool]:
     """The figures of a solution and then of its extreme ties, and whether all are proved.
 
     No ties are sought if the optimum had to be repaired, or was searched for under a fade budget:
@@ -72,36 +72,33 @@ def _tied(
     """
     scenario = solution.policy.model.scenario
     limits = scenario.bounds.given()
-    tied = [{"objective": solution.objective, **solution.averages}]
+    tied = [solution.averages]
     if solution.status != "optimal" or any(name in FADE_BOUNDS for name in limits):
         return tied, False
-    face = controller.optimum(limits).face
-    if face is None:
-        return tied, False
-    search = extremes_of(scenario, face)
     try:
+        search = extremes_of(scenario, face_of(solution))
         for quantity, end in product(quantities, (LEAST, MOST)):
             costs = search.of(quantity, end)
-            tied.append({"objective": costs["objective"], **figures(scenario, costs)})
+            tie = {"objective": costs["objective"], **figures(scenario, costs)}
+            if not _same(tie[quantity], solution.averages[quantity]):
+                tied.append(tie)
         return tied, search.charge_is_fixed
     except SolverError:
         return tied, False
 
 
-def extremes(
-    controller: Controller | None, solution: Solution | None, quantities: Sequence[str]
-) -> list[dict[str, Any]]:
+def extremes(solution: Solution | None, quantities: Sequence[str]) -> list[dict[str, Any]]:
     """Two rows for each quantity: the figures of the tie with the least of it, and with the most.
 
     A row's `extreme` reads like "least throughput". Where the solution itself is as extreme as any
     tie, the row is its own. `exact` says whether every range is proved. If it is not, their
     ends are still attained.
     """
-    if controller is None or solution is None:
+    if solution is None:
         tied = [dict.fromkeys(REPORTED, math.nan)]
         exact = False
     else:
-        tied, exact = _tied(controller, solution, quantities)
+        tied, exact = _tied(solution, quantities)
     rows = []
     for quantity in quantities:
         values = np.array([tie[quantity] for tie in tied])
@@ -122,7 +119,7 @@ def spans(ties: Sequence[dict[str, Any]], quantities: Sequence[str]) -> dict[str
     return columns | {"exact": ties[0]["exact"]}
 
 
-def deviation_span(controller: Controller, solution: Solution | None) -> dict[str, float]:
+def deviation_span(solution: Solution | None) -> dict[str, float]:
     """The least and the most deviation of the charge among a solution's ties."""
-    least, most = extremes(controller, solution, ["charge_std"])
+    least, most = extremes(solution, ["charge_std"])
     return {"least_charge_std": least["charge_std"], "most_charge_std": most["charge_std"]}

@@ -21,15 +21,15 @@ from functools import cached_property
 import numpy as np
 
 from slowfade.cmdp.certificate import Certificate, bracket, drift, scale_of
+from slowfade.cmdp.evaluation import evaluate
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Weights
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.solver import Monitor, Optimum
 from slowfade.device.replay.scores import Score
 from slowfade.model.averages import OBJECTIVE, figures, stationary_wear
-from slowfade.model.policies.policy import Policy
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import Model
+from slowfade.model.system import Model, Policy
 
 FADE_MULTIPLIERS = (1e-5, 1e6)
 _REWARD_BELOW = 1e-2  # below it the multiplier no longer decides anything but ties
@@ -159,7 +159,7 @@ class Lagrangian:
         vars(self).pop("_solver", None)  # it holds half the memory, and only a repair needs it
         policy = greedy(self.model, weights, trial.potential, trial.certificate.value)
         probabilities = policy.probabilities
-        evaluation = policy.evaluate()
+        evaluation = evaluate(problem, probabilities)
         if evaluation.settling_steps > _HORIZON_SLOTS:
             optimum = self._optimum(trial.fade_multiplier, trial.drop_multiplier)
             runnable = make_runnable(self._solver, weights, [], optimum, _HORIZON_SLOTS)

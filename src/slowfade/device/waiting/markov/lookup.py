@@ -14,8 +14,7 @@ from slowfade.device.replay.firmware import NO_CAP, NO_LIMIT, ONE, Controller, T
 from slowfade.device.waiting.markov.observing import Observer
 from slowfade.device.waiting.markov.sensing import Sensing
 from slowfade.errors import InputError
-from slowfade.model.policies.policy import Policy
-from slowfade.model.system import Model
+from slowfade.model.system import Model, Policy
 
 _MOST_CELLS = 30_000_000
 

@@ -20,7 +20,7 @@ from slowfade.device.waiting.simulator import Queue
 from slowfade.errors import InputError
 from slowfade.model.scenario import Scenario
 from slowfade.model.states import ModelTooLargeError
-from slowfade.model.system import Model, build_model
+from slowfade.model.system import Model
 
 _VISITS_PER_STATE = 4  # fewer levels are used if the data would give the rarest state less
 _MOST_CHAIN_STATES = 1024
@@ -117,7 +117,7 @@ def fit_system(settings: DesignScenario, training: Record, notes: list[str]) -> 
         }
     )
     try:
-        model = build_model(scenario, everywhere=True)
+        model = Model(scenario, everywhere=True)
     except ModelTooLargeError as error:
         raise InputError(
             f"{error.problem}. Remove the keys under model, and the levels of "

@@ -6,9 +6,9 @@ import pandas as pd
 
 from slowfade.cmdp.solver import Monitor, Progress
 from slowfade.common.files import StrPath, make_folder, write_csv
-from slowfade.control.frontier.plot import draw_frontier
-from slowfade.control.frontier.table import frontier_table, summarise
 from slowfade.errors import InputError
+from slowfade.model.frontier.plot import draw_frontier
+from slowfade.model.frontier.table import frontier_table, summarise
 from slowfade.model.scenario import ScenarioLike, load_scenario
 
 VERSION = 1

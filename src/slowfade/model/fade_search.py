@@ -1,48 +1,24 @@
-"""The best occupation measure under a user's bounds.
+"""The best occupation measure within a fade budget.
 
-That takes one linear program. With a fade budget, it takes a branch-and-bound search over boxes of
-mean charge and throughput.
+That takes a branch-and-bound search over boxes of mean charge and throughput.
 """
 
 import heapq
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from slowfade.cmdp.certificate import scale_of
 from slowfade.cmdp.problem import Bound, Weights
 from slowfade.cmdp.solver import Optimum, Solver
-from slowfade.cmdp.ties import Face
-from slowfade.control.fade_region import Box, FadeRegion
+from slowfade.control.criteria import Best
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.averages import FADE_BOUNDS, fade_budget, linear_bound
-from slowfade.model.scenario import Scenario
-
-ANY = math.inf
-"""As a gap: stop at the first measure that meets the bounds."""
+from slowfade.model.fade_region import Box, FadeRegion
 
 _MOST_BOXES = 3000  # linear programs spent before giving up
 _LOOSEST_GAP = 0.1  # of one box's linear program
 _FINISHED_GAP = 1e-5  # at which the best box is known, whichever way the search came to it
 _FINISHING_EFFORT = 4  # times the boxes that the scenario's own gap took
 _MOST_POLISHES = 8  # each about squares the distance to the optimum
-
-
-@dataclass(frozen=True)
-class Best:
-    """The best solution within a user's bounds.
-
-    optimum: the solution of the program with the linear `bounds`, which imply the user's.
-    lower_bound: a value that nothing within the user's bounds beats.
-    boxes: how many boxes were searched; 0 if there is no fade budget.
-    face: all the solutions that tie with it, once one of them has been chosen.
-    """
-
-    optimum: Optimum
-    bounds: list[Bound]
-    lower_bound: float
-    boxes: int = 0
-    face: Face | None = None
 
 
 @dataclass(order=True)
@@ -54,38 +30,31 @@ class _Node:
     costs: dict[str, float] = field(compare=False)
 
 
-def optimise(
+def search_within_budget(
     solver: Solver,
-    scenario: Scenario,
+    region: FadeRegion,
     objective: Weights,
-    limits: Mapping[str, float],
-    gap: float | None = None,
+    linear: list[Bound],
+    gap: float,
+    *,
+    finish: bool,
 ) -> Best:
-    """Minimise an objective within named limits, to a relative `gap`, or else exactly.
+    """Minimise an objective within a fade budget and some linear bounds, to a relative `gap`.
 
-    Raises `InfeasibleError` when it is proved that nothing meets the limits.
+    With `finish`, it then goes on to the optimum itself, as far as a limited effort allows. Raises
+    `InfeasibleError` when it is proved that nothing is within the budget and the bounds.
     """
-    linear = [
-        linear_bound(scenario, name, limit)
-        for name, limit in limits.items()
-        if name not in FADE_BOUNDS
-    ]
-    budget = fade_budget(scenario, limits)
-    if math.isinf(budget):
-        optimum = solver.minimize(objective, linear, gap or solver.finest_gap)
-        return Best(optimum, linear, optimum.certificate.dual_bound)
-    region = FadeRegion(scenario, budget)
-    search = _BoxSearch(solver, region, objective, linear, gap or scenario.solving.fade_gap)
+    search = _BoxSearch(solver, region, objective, linear, gap)
     search.run()
-    good_enough = search.result()
-    if gap is not None:
+    good_enough = search.result(gap)
+    if not finish:
         return good_enough
     try:
         search.finish()
     except SolverError:  # as may happen on the very edge of what is feasible
         solver.monitor.tick()
         return good_enough
-    return search.result()
+    return search.result(gap)
 
 
 @dataclass
@@ -145,11 +114,11 @@ class _BoxSearch:
             if gain < 100 * gap:
                 return
 
-    def result(self) -> Best:
+    def result(self, promised_gap: float) -> Best:
         assert self._best is not None
         lower_bounds = [node.lower_bound for node in self._open_nodes]
         lower_bound = min([self._best.certificate.value, *lower_bounds])
-        return Best(self._best, self._best_bounds, lower_bound, self._boxes)
+        return Best(self._best, self._best_bounds, lower_bound, promised_gap)
 
     def _close_gap(self, most_boxes: int) -> bool:
         """Split the box with the lowest bound, again and again. False if that leads nowhere."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from slowfade.control.conflicts import outward
+from slowfade.control.criteria import rounded_up
 from slowfade.model.scenario import Scenario
 
 
@@ -24,7 +24,7 @@ def bounds_by_rule(scenario: Scenario, unaware: Mapping[str, float]) -> dict[str
     step = float(f"{2 / 3 * unaware['step']:.1g}")
     bounds = {
         "mean_charge": scenario.battery.capacity / 4,
-        "throughput": outward("throughput", 2 * harvest),
+        "throughput": rounded_up(round(2 * harvest, 9)),
         "step": step,
     }
     if scenario.reading.state == "full":

@@ -5,28 +5,29 @@ from hypothesis import strategies as st
 
 from slowfade import InfeasibleError, solve
 from slowfade.cmdp.problem import Bound, combine
-from slowfade.control.fade_region import Box, FadeRegion
+from slowfade.control.controller import Controller
 from slowfade.model.averages import OBJECTIVE, stationary_wear
+from slowfade.model.fade_region import Box, FadeRegion
 from slowfade.model.scenario import Scenario
 
 
 @pytest.mark.parametrize(("budget", "known"), [(0.01, 4.9995), (0.02, 2.9493), (0.05, 1.7500)])
 def test_it_beats_an_independent_coarse_search(paper, budget, known):
-    solution = paper.solve({"fade_per_year": budget})
+    solution = paper.solve(bounds={"fade_per_year": budget})
     assert solution.status == "optimal"
     assert solution.averages["fade_per_year"] <= budget
     assert solution.lower_bound <= solution.objective <= min(known, 1.00101 * solution.lower_bound)
 
 
 def test_no_point_of_a_grid_search_beats_the_lower_bound(paper):
-    solver, within = paper.solver({}), []
+    solver, within = Controller(paper.criteria).solver({}), []
     for mean in np.linspace(2.6, 3.1, 11):
         for square in np.linspace(9, 12, 7):
             bounds = [Bound.on("mean_charge", mean), Bound.on("charge_squared", square)]
             costs = solver.problem.averages(solver.minimize(OBJECTIVE, bounds).occupation)
             if stationary_wear(Scenario(), costs).fade_per_year <= 0.02:
                 within.append(costs["objective"])
-    assert 1 <= min(within) / paper.solve({"fade_per_year": 0.02}).lower_bound < 1.02
+    assert 1 <= min(within) / paper.solve(bounds={"fade_per_year": 0.02}).lower_bound < 1.02
 
 
 def moments(mean, deviation, throughput):
@@ -67,16 +68,16 @@ def test_a_life_is_a_fade_budget():
 
 
 def test_an_easy_target_gives_the_unaware_policy(paper):
-    assert paper.solve({"life_years": 1}).objective == pytest.approx(1.248798, rel=1e-6)
+    assert paper.solve(bounds={"life_years": 1}).objective == pytest.approx(1.248798, rel=1e-6)
 
 
 def test_an_impossible_target_says_the_longest_life(paper):
     with pytest.raises(InfeasibleError, match="longest life") as caught:
-        paper.solve({"life_years": 100})
+        paper.solve(bounds={"life_years": 100})
     longest = caught.value.details["nearest"]["life_years"]
-    assert paper.solve({"life_years": longest}).averages["life_years"] >= longest
+    assert paper.solve(bounds={"life_years": longest}).averages["life_years"] >= longest
     with pytest.raises(InfeasibleError):
-        paper.optimum({"life_years": 1.003 * longest})
+        Controller(paper.criteria).optimum({"life_years": 1.003 * longest})
 
 
 def test_the_longest_life_is_found_when_only_a_constant_charge_gives_it():
@@ -106,18 +107,18 @@ def test_a_budget_on_the_very_edge_does_not_keep_the_search_going():
 
 def test_all_bounds_combine(paper):
     limits = {"fade_per_year": 0.02, "dropped_share": 0.001, "mean_wait_slots": 1.6, "step": 0.16}
-    averages = paper.solve(limits).averages
+    averages = paper.solve(bounds=limits).averages
     assert all(averages[name] <= limit + 2e-6 for name, limit in limits.items())
     assert averages["dropped"] == pytest.approx(0.8 * averages["dropped_share"])
 
 
 def test_an_impossible_wait_says_the_shortest(paper):
     with pytest.raises(InfeasibleError) as caught:
-        paper.solve({"mean_wait_slots": 1})
+        paper.solve(bounds={"mean_wait_slots": 1})
     shortest = caught.value.details["nearest"]["mean_wait_slots"]
     assert 1 < shortest <= paper.solve().averages["mean_wait_slots"] + 1e-3
     with pytest.raises(InfeasibleError):
-        paper.optimum({"mean_wait_slots": shortest - 0.002})
+        Controller(paper.criteria).optimum({"mean_wait_slots": shortest - 0.002})
 
 
 def test_both_solvers_find_the_same_target():

@@ -9,7 +9,7 @@ from random_models import random_scenario
 from slowfade import InputError, load_policy, solve
 from slowfade.common.files import atomic, write_csv
 
-VERSION_1 = Path(__file__).parents[2] / "release/efd0cc2/solve"
+VERSION_1 = Path(__file__).parents[1] / "release/efd0cc2/solve"
 
 
 @pytest.mark.parametrize("seed", range(4))

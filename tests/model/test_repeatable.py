@@ -3,7 +3,7 @@
 Both change the rounding, and the path of every search, as another processor does.
 """
 
-from dataclasses import replace
+import copy
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,11 @@ import pytest
 from scipy import sparse
 
 from slowfade.cmdp.problem import Problem
-from slowfade.control.conflicts import Explorer
-from slowfade.control.frontier import table as frontier
-from slowfade.control.solve import Controller
-from slowfade.model.policies.policy import Policy
+from slowfade.control.controller import Controller
+from slowfade.model.frontier import table as frontier
 from slowfade.model.scenario import Scenario
 from slowfade.model.simulation.history import sample_history
-from slowfade.model.system import build_model
+from slowfade.model.system import Policy, Solution, build_model
 from slowfade.replication.computations.deviation import deviation_range
 from slowfade.replication.computations.ties import COMPARED, extremes
 
@@ -40,18 +38,21 @@ def shuffled(model):
     order = np.append(0, 1 + np.random.default_rng(1).permutation(problem.states - 1))
     new_state = np.argsort(order)[problem.state]
     pairs = np.argsort(new_state, kind="stable")
-    moved = Problem(
+    moved = copy.copy(model)
+    moved.problem = Problem(
         state=new_state[pairs],
         row=problem.row[pairs],
         successors=sparse.csr_array(problem.successors[:, order]),
         costs={name: cost[pairs] for name, cost in problem.costs.items()},
     )
-    parts = {"codes": model.codes[order], "state": model.state.at(order)}
-    return replace(model, problem=moved, action=model.action[pairs], **parts), np.argsort(pairs)
+    moved.codes = model.codes[order]
+    moved.state = model.state.at(order)
+    moved.action = model.action[pairs]
+    return moved, np.argsort(pairs)
 
 
 def warmed(model, limits):
-    controller = Controller(model)
+    controller = Controller(model.criteria, horizon_slots=model.scenario.solving.horizon_slots)
     for mean_charge in (6, 5):
         controller.optimum({"mean_charge": mean_charge})
         controller.optimum({"mean_charge": mean_charge, "persistence": 0.97})
@@ -63,37 +64,39 @@ def warmed(model, limits):
 def test_the_policy_and_its_ties_repeat(changes, limits):
     model = build_model(Scenario().changed(changes))
     moved, places = shuffled(model)
-    cold = Controller(model)
-    expected = cold.solve(limits)
-    expected_ties = pd.DataFrame(extremes(cold, expected, COMPARED))
+    expected = model.solve(bounds=limits)
+    warm = warmed(model, limits).solve(limits)
+    warm = Solution(**vars(warm), policy=Policy(expected.policy.model, warm.probabilities))
+    expected_ties = pd.DataFrame(extremes(expected, COMPARED))
     visited = expected.policy.evaluate().mass[model.problem.state] > 1e-9
-    for controller, pairs in ((warmed(model, limits), slice(None)), (Controller(moved), places)):
-        found = controller.solve(limits)
+    for found, pairs in ((warm, slice(None)), (moved.solve(bounds=limits), places)):
         assert found.averages == pytest.approx(expected.averages, rel=1e-6, abs=1e-9)
         assert found.settling_slots == pytest.approx(expected.settling_slots, rel=1e-5)
         difference = found.policy.probabilities[pairs] - expected.policy.probabilities
         assert np.abs(difference[visited]).max() < 1e-6
-        ties = pd.DataFrame(extremes(controller, found, COMPARED))
+        ties = pd.DataFrame(extremes(found, COMPARED))
         pd.testing.assert_frame_equal(ties, expected_ties, rtol=5e-4, atol=1e-6)
 
 
 @pytest.mark.parametrize("limits", [{}, OURS])
 def test_both_solvers_give_the_same_run_from_an_empty_system(paper, limits):
-    policies = [Controller(paper.model, name).solve(limits).policy for name in ("cvxpy", "fast")]
+    policies = [paper.solve(bounds=limits, solver=name).policy for name in ("cvxpy", "fast")]
     first, second = (sample_history(policy, 100_000, seed=0).charge for policy in policies)
     assert (first == second).all()
 
 
 def test_one_seed_gives_every_policy_the_same_arrivals(paper):
-    unaware, aware = (sample_history(paper.solve(limits).policy, 5000, 1) for limits in ({}, OURS))
+    unaware, aware = (
+        sample_history(paper.solve(bounds=limits).policy, 5000, 1) for limits in ({}, OURS)
+    )
     assert (unaware.load == aware.load).all()
     assert (unaware.charge != aware.charge).any()
 
 
 def test_the_possible_deviations_repeat(paper):
     limits = {"step": 0.06, "persistence": 0.95}
-    found = deviation_range(Controller(shuffled(paper.model)[0]), limits)
-    assert found == pytest.approx(deviation_range(warmed(paper.model, limits), limits), rel=1e-4)
+    found = deviation_range(shuffled(paper)[0], limits)
+    assert found == pytest.approx(deviation_range(paper, limits), rel=1e-4)
 
 
 @pytest.mark.parametrize("changes", [{}, {"actions.dumping": False}])
@@ -101,8 +104,12 @@ def test_the_longest_life_repeats(changes):
     """The frontier's targets are spaced from it."""
     scenario = Scenario().changed(changes)
     model = build_model(scenario)
-    controllers = (Controller(model), warmed(model, {}), Controller(shuffled(model)[0]))
-    lives = {Explorer(each.solver({}), scenario).tightest("life_years", {}) for each in controllers}
+    controllers = (
+        Controller(model.criteria),
+        warmed(model, {}),
+        Controller(shuffled(model)[0].criteria),
+    )
+    lives = {each.criteria.tightest(each.solver({}), "life_years", {}) for each in controllers}
     assert len(lives) == 1
 
 

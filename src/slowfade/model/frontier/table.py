@@ -12,17 +12,14 @@ from scipy.stats import kendalltau
 
 from slowfade.aging.laws import LAWS, wear_by_law
 from slowfade.cmdp.solver import Monitor
-from slowfade.control.conflicts import Explorer
-from slowfade.control.default_bounds import bounds_by_rule
-from slowfade.control.frontier.bound_search import Trial, tune_all, tune_mean
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.averages import FADE_BOUNDS, PAPER_BOUNDS, figures
-from slowfade.model.policies.policy import Policy
-from slowfade.model.policies.rules import serve_at_once
+from slowfade.model.averages import FADE_BOUNDS, PAPER_BOUNDS
+from slowfade.model.default_bounds import bounds_by_rule
+from slowfade.model.frontier.bound_search import Trial, tune_all, tune_mean
 from slowfade.model.scenario import Scenario
 from slowfade.model.simulation.history import sample_history
-from slowfade.model.system import build_model
+from slowfade.model.system import Model, Policy, build_model
 
 SCORING_SLOTS = 400_000  # longer runs score Xu's law with less noise
 SCORING_SEED = 12
@@ -52,10 +49,6 @@ def _setting(limits: Mapping[str, float]) -> str:
     return "; ".join(f"{name} {limit:.6g}" for name, limit in limits.items())
 
 
-def _exact_figures(policy: Policy) -> dict[str, float]:
-    return figures(policy.model.scenario, policy.evaluate().averages)
-
-
 class _Contenders:
     """Makes the policies of every family.
 
@@ -63,11 +56,13 @@ class _Contenders:
     policy that is optimised.
     """
 
-    def __init__(self, controller: Controller) -> None:
-        self._controller = controller
-        self._tuner = Controller(controller.model, monitor=controller.monitor, averages_only=True)
-        self._model = controller.model
-        self._scenario = controller.model.scenario
+    def __init__(self, model: Model, monitor: Monitor | None) -> None:
+        self._model = model
+        self._scenario = model.scenario
+        self._controller = Controller(
+            model.criteria, monitor=monitor, horizon_slots=model.scenario.solving.horizon_slots
+        )
+        self._tuner = Controller(model.criteria, monitor=monitor, averages_only=True)
         given = self._scenario.bounds.given()
         self._paper_limits = {name: given[name] for name in given if name in PAPER_BOUNDS}
         self._service = {
@@ -76,10 +71,10 @@ class _Contenders:
 
     def entries(self, points: int) -> Iterator[_Entry]:
         unaware = self._controller.solve(self._service)
-        yield _Entry("unaware", _setting(self._service), unaware.policy)
+        yield _Entry("unaware", _setting(self._service), Policy(self._model, unaware.probabilities))
         aware_limits = self._paper_limits or bounds_by_rule(self._scenario, unaware.averages)
         yield self._solved("aware", aware_limits)
-        yield _Entry("at_once", "", serve_at_once(self._model))
+        yield _Entry("at_once", "", self._model.serve_at_once())
         yield from self._caps()
         yield from self._life_targets(self._budgets(unaware.averages["fade_per_year"], points))
 
@@ -87,8 +82,8 @@ class _Contenders:
         limits = self._service | dict(extra_limits)
         policy = None
         with suppress(InfeasibleError, SolverError):
-            bounded = self._scenario.changed({"bounds": limits})
-            policy = self._controller.finish(bounded, self._controller.optimum(limits)).policy
+            answer = self._controller.finish(limits, self._controller.optimum(limits))
+            policy = Policy(self._model, answer.probabilities)
         self._controller.monitor.tick()
         return _Entry(family, _setting(limits), policy)
 
@@ -98,9 +93,9 @@ class _Contenders:
         caps = np.unique(np.linspace(battery.reserve + 1, battery.capacity, _MOST_CAPS).round())
         for cap in caps[:-1]:
             setting = f"cap {cap:g}"
-            rule = serve_at_once(self._model, int(cap))
+            rule = self._model.serve_at_once(int(cap))
             yield _Entry("cap", setting, rule)
-            reached = _exact_figures(rule)
+            reached = rule.evaluate().averages
             same = {
                 name: min(reached[name] * (1 + 1e-6), 1)
                 for name in ("fade_per_year", "dropped_share")
@@ -110,8 +105,8 @@ class _Contenders:
 
     def _budgets(self, unaware_fade: float, points: int) -> np.ndarray:
         """Yearly fades that fall evenly in the logarithm, to just above the least possible."""
-        explorer = Explorer(self._controller.solver(self._service), self._scenario)
-        least = explorer.tightest("fade_per_year", self._service)
+        solver = self._controller.solver(self._service)
+        least = self._model.criteria.tightest(solver, "fade_per_year", self._service)
         assert least is not None
         budgets = np.geomspace(unaware_fade, min(1.01 * least, unaware_fade), points + 1)[1:]
         return np.unique([min(float(f"{budget:.3g}"), 1) for budget in budgets])[::-1]
@@ -123,7 +118,7 @@ class _Contenders:
             direct = self._solved("direct", {"fade_per_year": float(budget)})
             yield direct
             if direct.policy:
-                for family, trial in self._tuned(budget, _exact_figures(direct.policy)).items():
+                for family, trial in self._tuned(budget, direct.policy.evaluate().averages).items():
                     tuned[family, _setting(trial.limits)] = trial.limits
         for (family, _), limits in tuned.items():
             yield self._solved(family, limits)
@@ -144,14 +139,13 @@ def _row(entry: _Entry) -> dict[str, Any]:
         return row | {"status": "no policy"}
     scenario = entry.policy.model.scenario
     exact = entry.policy.evaluate()
-    averages = figures(scenario, exact.averages)
     usual_state = int(exact.mass.argmax())
     history = sample_history(entry.policy, SCORING_SLOTS, SCORING_SEED, usual_state)
     wear = wear_by_law(history.usage(scenario), scenario.aging)
     return row | {
         "status": "ok",
         "objective": exact.averages["objective"],
-        **{name: averages[name] for name in _SHOWN},
+        **{name: exact.averages[name] for name in _SHOWN},
         **{f"{law}_life_years": wear[law].life_years for law in OTHER_LAWS},
     }
 
@@ -180,8 +174,8 @@ def frontier_table(scenario: Scenario, points: int, monitor: Monitor | None = No
     A `matched` policy has the same life as a charge cap and drops no more, so the cap's
     `matched_delay_saving` is the gain that owes nothing to dropping load.
     """
-    controller = Controller(build_model(scenario), monitor=monitor)
-    table = pd.DataFrame([_row(entry) for entry in _Contenders(controller).entries(points)])
+    contenders = _Contenders(build_model(scenario), monitor)
+    table = pd.DataFrame([_row(entry) for entry in contenders.entries(points)])
     table = table.sort_values(["family", "life_years"], key=_sort_key).reset_index(drop=True)
     table["saving"] = _saving(table, "life_years")
     for law in OTHER_LAWS:

@@ -13,10 +13,9 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from slowfade.control.conflicts import outward
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.errors import InfeasibleError, SolverError
-from slowfade.model.averages import PAPER_BOUNDS, figures
+from slowfade.model.averages import PAPER_BOUNDS
 
 _FIRST_STEP = 0.01  # of the mean charge, in the search for values on both sides of the budget
 _PRECISION = 1e-4  # of the mean charge
@@ -32,8 +31,8 @@ class Trial(NamedTuple):
 
 def _trial(controller: Controller, limits: dict[str, float]) -> Trial | None:
     with suppress(InfeasibleError, SolverError):
-        costs = controller.model.problem.averages(controller.optimum(limits).optimum.occupation)
-        fade = figures(controller.model.scenario, costs)["fade_per_year"]
+        costs = controller.problem.averages(controller.optimum(limits).optimum.occupation)
+        fade = controller.criteria.figures(costs)["fade_per_year"]
         return Trial(limits, costs["objective"], fade)
     controller.monitor.tick()
     return None
@@ -43,7 +42,7 @@ def tune_mean(
     controller: Controller, others: Mapping[str, float], budget: float, guess: float
 ) -> Trial | None:
     """The loosest bound on the mean charge near `guess` that keeps the fade within the budget."""
-    capacity = controller.model.scenario.battery.capacity
+    capacity = controller.problem.costs["mean_charge"].max()
 
     @cache
     def trial(mean: float) -> Trial | None:
@@ -73,8 +72,8 @@ def tune_all(
 ) -> Trial | None:
     """Hold the other three bounds at the figures of a `good` policy, and tune the mean's."""
     held = {
-        name: outward(name, good[name])
+        name: controller.criteria.outward(name, good[name])
         for name in PAPER_BOUNDS[1:]
-        if name in controller.model.problem.costs
+        if name in controller.problem.costs
     }
     return tune_mean(controller, {**others, **held}, budget, guess=good["mean_charge"])

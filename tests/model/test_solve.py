@@ -9,12 +9,10 @@ from random_models import random_scenario
 
 from slowfade import InfeasibleError, SolverError, load_policy, solve
 from slowfade.cmdp.repair.routes import Router
-from slowfade.control.solve import Controller
+from slowfade.control.controller import Controller
 from slowfade.model.averages import PAPER_BOUNDS
-from slowfade.model.policies.policy import Policy
-from slowfade.model.policies.rules import serve_at_once
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
+from slowfade.model.system import Policy, build_model
 
 both = pytest.mark.parametrize("solver", ["cvxpy", "fast"])
 
@@ -70,7 +68,10 @@ def test_larger_reference_values(size, optimum):
 
 
 def test_the_raw_optimum_mixes_a_working_system_with_a_dead_one(paper):
-    model, occupation = paper.model, paper.optimum(four(2, 1.7, 0.15, 0.87)).optimum.occupation
+    model, occupation = (
+        paper,
+        Controller(paper.criteria).optimum(four(2, 1.7, 0.15, 0.87)).optimum.occupation,
+    )
     raw = Policy(model, Router(model.problem).policy_of(occupation, np.ones(len(occupation))))
     assert raw.evaluate().recurrent_classes == 2
     dead = (model.state.charge == 8) & (model.state.backlog == 8)
@@ -135,8 +136,8 @@ def test_general_models_match_the_oracles_program(seed):
 
 @pytest.mark.parametrize("changes", [{"load.rate": 0.2}, {"actions.overdraw": True}])
 def test_aging_does_not_depend_on_the_solver(paper, changes):
-    model = build_model(paper.model.scenario.changed(changes))
-    first, second = (Controller(model, name).solve().averages for name in ("cvxpy", "fast"))
+    model = build_model(paper.scenario.changed(changes))
+    first, second = (model.solve(solver=name).averages for name in ("cvxpy", "fast"))
     assert first["fade_per_year"] == pytest.approx(second["fade_per_year"], rel=1e-5)
 
 
@@ -151,7 +152,10 @@ def test_ties_go_to_the_gentler_policy():
 def test_a_tighter_bound_never_lowers_the_optimum(paper, mean, slack, name):
     tight = four(mean + 1, 1.75)
     loose = tight | {name: tight[name] + slack}
-    assert paper.optimum(tight).lower_bound >= paper.optimum(loose).lower_bound - 1e-5
+    assert (
+        Controller(paper.criteria).optimum(tight).lower_bound
+        >= Controller(paper.criteria).optimum(loose).lower_bound - 1e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -164,10 +168,16 @@ def test_a_tighter_bound_never_lowers_the_optimum(paper, mean, slack, name):
 )
 def test_shadow_prices_are_slopes(paper, limits, name):
     def value(change):
-        return paper.optimum(limits | {name: limits[name] + change}).optimum.certificate.value
+        return (
+            Controller(paper.criteria)
+            .optimum(limits | {name: limits[name] + change})
+            .optimum.certificate.value
+        )
 
     slope = (value(-2e-5) - value(2e-5)) / 4e-5
-    assert paper.solve(limits).shadow_prices[name] == pytest.approx(slope, rel=0.02, abs=0.01)
+    assert paper.solve(bounds=limits).shadow_prices[name] == pytest.approx(
+        slope, rel=0.02, abs=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -180,11 +190,11 @@ def test_shadow_prices_are_slopes(paper, limits, name):
 )
 def test_infeasible_bounds_are_explained(paper, limits, conflict, nearest):
     with pytest.raises(InfeasibleError) as caught:
-        paper.solve(limits)
+        paper.solve(bounds=limits)
     details = caught.value.details
     assert details["conflict"] == conflict
     assert details["nearest"] == pytest.approx(nearest, abs=2e-4)
-    assert paper.optimum(details["feasible"]).lower_bound > 0
+    assert Controller(paper.criteria).optimum(details["feasible"]).lower_bound > 0
 
 
 def test_nearest_values_of_a_conflict_are_the_edge_of_feasibility(paper):
@@ -192,13 +202,13 @@ def test_nearest_values_of_a_conflict_are_the_edge_of_feasibility(paper):
     with pytest.raises(
         InfeasibleError, match=r"conflict: mean_charge = 2, throughput = 1\.5"
     ) as caught:
-        paper.solve(limits)
+        paper.solve(bounds=limits)
     nearest = caught.value.details["nearest"]
     assert set(nearest) == {"mean_charge", "throughput"}
     for name, value in nearest.items():
-        assert paper.optimum(limits | {name: value}).lower_bound > 0
+        assert Controller(paper.criteria).optimum(limits | {name: value}).lower_bound > 0
         with pytest.raises(InfeasibleError):
-            paper.optimum(limits | {name: value - 0.002})
+            Controller(paper.criteria).optimum(limits | {name: value - 0.002})
 
 
 def test_without_dumping_the_charge_cannot_be_kept_low():
@@ -208,14 +218,14 @@ def test_without_dumping_the_charge_cannot_be_kept_low():
 
 
 def test_serving_at_once_is_slower_but_drops_less(paper):
-    rule = serve_at_once(paper.model).evaluate().averages
+    rule = paper.serve_at_once().evaluate().averages
     assert (rule["objective"], rule["dropped"]) == pytest.approx((1.3402, 0.00016), abs=5e-5)
     assert paper.solve().averages["dropped"] == pytest.approx(0.00147, abs=5e-6)
 
 
 def test_the_cap_rule_keeps_under_its_cap(paper):
-    mass = serve_at_once(paper.model, 3).evaluate().mass
-    assert paper.model.state.charge[mass > 0].max() == 3
+    mass = paper.serve_at_once(3).evaluate().mass
+    assert paper.state.charge[mass > 0].max() == 3
 
 
 def test_the_physical_state_gives_the_same_optimum():

@@ -1,1 +1,0 @@
-"""Randomised policies on a model, simple rules, and the stored form. Start with `policy`."""

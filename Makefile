@@ -39,6 +39,8 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python -m pip install --quiet mdpsolver==0.10.2
+	$(BIN)/python benchmarks/without_bounds.py
 	$(BIN)/python benchmarks/answers.py
 	$(BIN)/python benchmarks/simulation.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/agreement.py

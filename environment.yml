@@ -11,6 +11,7 @@ dependencies:
       - editables==0.6
       - filelock==4.7.0
       - flask==3.1.3
+      - gymnasium==1.4.0
       - hatchling==1.33.0
       - highspy==1.16.1
       - hypothesis==6.177.1

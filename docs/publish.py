@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[1]
 _PACKAGES = ("aging", "cmdp", "common", "control", "device", "jobs", "logs", "model", "replication")
 SOURCES = (
     *("paper", "notebooks", "config/config.yaml", "config/examples", "Snakefile", "workflow"),
+    "src/slowfade/rl.py",
     *(f"src/slowfade/{package}" for package in _PACKAGES),
 )
 

@@ -9,7 +9,7 @@ import re
 import sys
 from pathlib import Path
 
-from generated import devices, paper, presets, schemas, solver
+from generated import api, devices, paper, presets, schemas, solver
 from generated.markdown import ROOT, Blocks
 
 from slowfade.common.files import write_text
@@ -20,7 +20,9 @@ PAGES = [
     ROOT / "config/examples/paper.yaml",
     *sorted(ROOT.glob("docs/**/*.md")),
 ]
-BLOCKS = devices.BLOCKS | paper.BLOCKS | presets.BLOCKS | schemas.BLOCKS | solver.BLOCKS
+BLOCKS = (
+    api.BLOCKS | devices.BLOCKS | paper.BLOCKS | presets.BLOCKS | schemas.BLOCKS | solver.BLOCKS
+)
 
 _BLOCK = re.compile(
     r"(?P<start><!-- generated: (?P<name>[\w ]+) -->\n).*?(?P<end>(?:# )?<!-- end -->)", re.DOTALL

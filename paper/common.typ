@@ -18,6 +18,11 @@
 #let extended = sys.inputs.at("extensions", default: "yes") == "yes"
 
 #let rows(path) = csv("/" + path, row-type: dictionary)
+// The values that a cell of an executed notebook attached to its output, under a name.
+#let shown(path, name) = {
+  let outputs = json("/" + path).cells.map(cell => cell.at("outputs", default: ())).flatten()
+  outputs.map(output => output.at("metadata", default: (:))).find(found => name in found).at(name)
+}
 #let where(table, ..wanted) = table.filter(row => wanted.named().pairs().all(((k, v)) => row.at(k) == v))
 #let one(table, ..wanted) = where(table, ..wanted).at(0, default: (:))
 #let column(table, name) = table.map(row => row.at(name)).filter(v => v != "").map(float)

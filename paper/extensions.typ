@@ -74,3 +74,36 @@ long simulated run. The two laws' rankings by life have a Kendall correlation of
 #saved(rival("xu", "cap")). Against our own four bounds the life target even loses: by Xu's law it ages the battery
 #percent(-float(rival("xu", "aware").least_saving), 1) more at the same delay. Those bounds limit the step, and so
 the many small cycles that Xu's law counts. A life target is the best policy only by the law that it was set in.
+
+== Is the framework as open as it says?
+
+#let own-model = "results/notebooks/own_model.ipynb"
+#let (unbounded, bounded) = shown(own-model, "misses")
+#let ratios = shown(own-model, "ratios")
+#let real = ratios.pairs().filter(((cell, _)) => cell != "millner").map(((_, ratio)) => ratio)
+#let years = shown(own-model, "years")
+#let change(cell, cost) = one(years, cell: cell).at(cost) / one(years, cell: cell).at("mean charge") - 1
+#let scores = shown("results/notebooks/own_policy.ipynb", "scores")
+#let excess(family) = (least, most).map(end => percent(end(where(scores, family: family), "excess"), 0)).join[ to ]
+
+The original says that _deadlines_ need only counters in the state, and that is so. We let each task
+wait two slots at most, and serve the oldest first. Two counters then replace the backlog, and the
+model has #unbounded.states states. At heavy load the best policy misses
+#num(unbounded, "missed", 4) tasks a slot, and #num(bounded, "missed", 4) once the mean charge is held to
+#num(bounded, "mean_charge", 0). The solver needs no change.
+
+It also says that _other aging laws_ are easy to put in, which holds only in part. The laws of five
+measured cells, from BLAST-Lite @blast, depend on the whole history of the charge, so they are not
+costs of one slot. Scored by them on ten simulated years, the aware policy gives
+#fixed(calc.min(..real), 1) to #fixed(calc.max(..real), 1) times the unaware life, where Millner's law says
+#fixed(ratios.millner, 0). A cell's fade at rest is such a cost. But at the aware policy's delay,
+minimising it changes the life by at most
+#percent(calc.max(..("nmc", "nca").map(cell => calc.abs(change(cell, "at rest")))), 1) from minimising the mean
+charge, for the two cells that we tried. A high price on the step as well adds
+#percent(change("nmc", "step at 16"), 0) to the life of the NMC cell, and takes
+#percent(-change("nca", "step at 16"), 0) from that of the NCA cell.
+
+Any _other policy_ can be scored exactly against the optimum at its own mean charge. Over their
+settings, a drift-plus-penalty rule has #excess("drift plus penalty") more delay, tabular Q-learning
+after 100,000 slots has #excess("Q-learning") more, and the cap has #excess("charge cap") more. The
+notebooks `own_model` and `own_policy` do all this through our library's public interface.

@@ -39,6 +39,23 @@ def solvers() -> str:
     return "\n\n".join(tables)
 
 
+def without_bounds() -> str:
+    rows = [
+        (
+            run.model,
+            f"{run.states:,}",
+            run.megabytes,
+            f"{run.mdpsolver:.2f}",
+            f"{run.mdpsolver / run.program:.3g}",
+            f"{run.mdpsolver / run.whole_solve:.3g}",
+            "" if pd.isna(run.two_bounds) else f"{run.two_bounds / run.whole_solve:.1f}",
+        )
+        for run in benchmark("without_bounds").itertuples()
+    ]
+    ratios = ("mdpsolver / program", "mdpsolver / whole solve", "Two bounds / none")
+    return table(("Model", "States", "Our megabytes", "mdpsolver's seconds", *ratios), rows)
+
+
 def answers() -> str:
     return benchmark_table("answers", titles={"exit_4": "Failed, with exit code 4"})
 
@@ -61,6 +78,7 @@ def simulation() -> str:
 
 BLOCKS: Blocks = {
     "solvers": solvers,
+    "without bounds": without_bounds,
     "answers": answers,
     "agreement": agreement,
     "simulation": simulation,

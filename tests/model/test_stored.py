@@ -33,6 +33,23 @@ def test_missing_damaged_and_newer_files_get_a_message(folder):
         load_policy(folder)
 
 
+def test_a_flipped_byte_is_refused_or_changes_nothing(folder):
+    solution = solve({"battery": {"capacity": 1}, "backlog": {"capacity": 1}})
+    solution.save(folder)
+    whole = (folder / "policy.npz").read_bytes()
+    refused = 0
+    for place in range(0, len(whole), 5):
+        flipped = bytearray(whole)
+        flipped[place] ^= 1 << place % 8
+        (folder / "policy.npz").write_bytes(flipped)
+        try:
+            assert np.array_equal(load_policy(folder).probabilities, solution.policy.probabilities)
+        except InputError as error:
+            assert "damaged" in str(error)
+            refused += 1
+    assert refused > len(whole) / 10
+
+
 def test_an_interrupted_write_keeps_the_old_file(folder):
     (folder / "kept.txt").write_text("old")
     with pytest.raises(KeyboardInterrupt), atomic(folder / "kept.txt") as scratch:

@@ -174,6 +174,8 @@ NOTEBOOKS = {
     "walk": False,
     "tradeoffs": False,
     "life_targets": True,
+    "own_policy": True,
+    "own_model": True,
     "solar_node": True,
     "always_on": True,
 }

@@ -11,6 +11,7 @@ from scipy.sparse import csgraph
 from slowfade.cmdp.problem import Problem
 
 _SAMPLED_PAIRS = 1000  # enough to find a state that can stay, in most models
+_PLAIN_ROUNDS = 5  # of the search for end components, which seldom needs more
 _HUB = 10  # times the root of the nodes: a node with more neighbours is set aside by any LU
 _PASSES_A_LEVEL = 10_000  # so many, because an LU of a grid costs far less than that cube
 
@@ -97,11 +98,39 @@ def end_components_within(problem: Problem, allowed: np.ndarray) -> EndComponent
     Every occupation measure on the `allowed` pairs is zero on those that are dropped.
     """
     used = allowed.copy()
+    rounds = 0
     while True:
         label, may_leave = _components(problem, used)
         if not (used & may_leave).any():
             return EndComponents(used, _renumber(label, member=problem.by_state(used) > 0))
         used &= ~may_leave
+        rounds += 1
+        if rounds > _PLAIN_ROUNDS:  # along a long chain, each round would drop one state more
+            laws = problem.successors
+            is_sure = np.diff(laws.indptr)[problem.row] == 1
+            stays = is_sure & (laws.indices[laws.indptr[problem.row]] == problem.state)
+            used = (used & stays) | without_dead_ends(problem, used & ~stays)
+
+
+def without_dead_ends(
+    problem: Problem, used: np.ndarray, safe: np.ndarray | None = None
+) -> np.ndarray:
+    """(pairs,) the `used` pairs, less each that may lead to a state in which none is left.
+
+    The states that are marked `safe` need no pair.
+    """
+    entering = sparse.csc_array(problem.successors[problem.row])
+    left = problem.by_state(used) + (0 if safe is None else safe)
+    used = used.copy()
+    dead_ends = np.flatnonzero(left == 0).tolist()
+    for state in dead_ends:  # the list grows as more are found
+        for pair in entering.indices[entering.indptr[state] : entering.indptr[state + 1]].tolist():
+            if used[pair]:
+                used[pair] = False
+                left[problem.state[pair]] -= 1
+                if not left[problem.state[pair]]:
+                    dead_ends.append(problem.state[pair])
+    return used
 
 
 def reachable(problem: Problem) -> np.ndarray:

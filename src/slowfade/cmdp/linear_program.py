@@ -1,4 +1,16 @@
-"""The paper's linear program over occupation measures, written in CVXPY and solved by HiGHS."""
+"""The paper's linear program over occupation measures, written in CVXPY and solved by HiGHS.
+
+The problem of Eq. 27 is to minimise the average cost C (Eq. 25) within bounds on the average costs
+D_k (Eq. 26). With x(z, a) the long-run share of slots in state z under action a, it becomes
+
+    minimise    sum c(z, a) x(z, a)                                              (Eq. 28)
+    subject to  sum_a x(z', a) = sum x(z, a) p(z' | z, a)    for every state z'  (Eq. 29)
+                sum d_k(z, a) x(z, a) <= limit_k             for every bound k   (Eq. 30)
+                sum x(z, a) = 1                                                  (Eq. 31)
+                x(z, a) >= 0                                                     (Eq. 32)
+
+The policy is then x(z, a) / sum_a x(z, a) (Eq. 33), which `repair` makes runnable.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from slowfade.cmdp.solver import Monitor, Solver
-from slowfade.control.criteria import Criteria, Limits
+from slowfade.control.criteria import ANY, Criteria, Limits
 from slowfade.errors import InfeasibleError, SolverError
 
 _ROOMS = (0.01, 0.05)  # the shares by which limits on the edge are loosened, in turn
@@ -26,15 +26,23 @@ def _conflict(criteria: Criteria, solver: Solver, limits: Limits) -> dict[str, f
     """Some of the infeasible limits that conflict, and no longer do if any one is removed."""
     conflict = dict(limits)
     for name in reversed(list(limits)):
-        if criteria.reach(solver, {}, _without(conflict, name)) is None:
+        try:
+            criteria.optimise(solver, {}, _without(conflict, name), ANY)
+        except InfeasibleError:
             del conflict[name]
+        except SolverError:  # on the very edge, so they are not proved to conflict
+            solver.monitor.tick()
     return conflict
 
 
 def _loosened_in_turn(criteria: Criteria, solver: Solver, limits: Limits) -> dict[str, float]:
-    """Feasible limits, each loosened as far as those before it require, or else left out."""
+    """Feasible limits, each loosened as far as those before it require, or else left out.
+
+    A life target comes last, since the longest life is often that of a device which does nothing.
+    """
     feasible: dict[str, float] = {}
-    for name, limit in limits.items():
+    for name in sorted(limits, key=criteria.is_linear, reverse=True):
+        limit = limits[name]
         is_met = criteria.reach(solver, {}, feasible | {name: limit})
         value = limit if is_met else _nearest(criteria, solver, name, feasible)
         if value is not None:

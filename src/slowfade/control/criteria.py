@@ -151,22 +151,16 @@ class Criteria:
     def reach(
         self, solver: Solver, objective: Weights, limits: Limits, gap: float | None = ANY
     ) -> Figures | None:
-        """The figures of the best measure within the limits, or None if there is none."""
+        """The figures of the best measure within the limits.
+
+        It is None if there is none, or if limits on the very edge are neither met nor refuted.
+        """
         try:
             best = self.optimise(solver, objective, limits, gap)
-        except InfeasibleError:
+        except (InfeasibleError, SolverError):
+            solver.monitor.tick()  # which raises again if the cause was the time limit
             return None
         return self.figures(self.problem.averages(best.optimum.occupation))
-
-    def _reach_unless_on_edge(
-        self, solver: Solver, objective: Weights, limits: Limits, gap: float | None = ANY
-    ) -> Figures | None:
-        """Like `reach`. Limits on the very edge, which are neither met nor refuted, give None."""
-        try:
-            return self.reach(solver, objective, limits, gap)
-        except SolverError:
-            solver.monitor.tick()
-            return None
 
     def tightest(self, solver: Solver, name: str, others: Limits) -> float | None:
         """The most demanding limit on one figure that the other limits allow."""
@@ -176,14 +170,14 @@ class Criteria:
         gap = None if all(map(self.is_linear, others)) else _SEARCH_GAP
         parts = self.ratio(name)
         if parts is None:
-            least = self._reach_unless_on_edge(solver, self.weights(name), others, gap)
+            least = self.reach(solver, self.weights(name), others, gap)
             return (least or feasible)[name]
 
         # Dinkelbach's iteration lowers a ratio from a feasible value.
         value = feasible[name]
         for _ in range(_MOST_RATIO_STEPS):
             excess = parts.bound(name, min(value, _LARGEST_RATIO)).weights
-            reached = self._reach_unless_on_edge(solver, excess, others, gap)
+            reached = self.reach(solver, excess, others, gap)
             if reached is None or not reached[name] < value * (1 - (gap or 1e-6)):
                 break
             value = reached[name]

@@ -10,7 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
-from slowfade.cmdp.graph import Distances, closed_classes, end_components, reachable
+from slowfade.cmdp.graph import (
+    Distances,
+    closed_classes,
+    end_components,
+    reachable,
+    without_dead_ends,
+)
 from slowfade.cmdp.problem import Problem
 from slowfade.control.controller import Answer, Controller
 from slowfade.control.criteria import Limits
@@ -92,7 +98,7 @@ def _sure_way(problem: Problem, targets: np.ndarray) -> np.ndarray:
         steps = np.where(safe, Distances(problem, safe).to(targets), np.inf)
         way = problem.cheapest(steps)
         lost = np.isinf(steps[way]) & ~targets
-        still_safe = safe & ~lost[problem.state] & (problem.expected(lost.astype(float)) == 0)
+        still_safe = without_dead_ends(problem, safe & ~lost[problem.state], safe=targets)
         if np.array_equal(still_safe, safe):
             break
         safe = still_safe

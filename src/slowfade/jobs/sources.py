@@ -26,7 +26,7 @@ _USES = {
     "device": _DESIGNING,
     "cli": ("cli", *_DESIGNING),
     "jobs.grid": ("jobs/grid", *_DESIGNING),
-    "jobs.documents.notebooks": ("jobs/documents", "replication", *_DESIGNING),
+    "jobs.documents.notebooks": ("jobs/documents", "replication", "rl.py", *_DESIGNING),
     "jobs.verify": ("jobs", "cmdp"),
     "jobs": ("jobs",),
 }

@@ -122,14 +122,15 @@ class BatteryCriteria(Criteria):
         floor = law.calendar * law.stress(0)  # the fade of an empty cell at rest
 
         def rung_above(fade: float) -> int:
-            return math.floor(math.log(fade / floor, _FADE_PRECISION)) + 1
+            """The second one above, since a search may find no room in the first."""
+            return math.floor(math.log(fade / floor, _FADE_PRECISION)) + 2
 
         low = 0
         high = rung_above(feasible)
         while high > low + 1:
             middle = (low + high) // 2
             limits = {**others, "fade_per_year": floor * _FADE_PRECISION**middle}
-            if within := self._reach_unless_on_edge(solver, {}, limits):
+            if within := self.reach(solver, {}, limits):
                 high = min(rung_above(within["fade_per_year"]), middle)
             else:
                 low = middle

@@ -20,6 +20,7 @@ from slowfade.cmdp.problem import Bound, combine
 from slowfade.model.scenario import Scenario
 
 _SAFETY = 1e-7  # keeps rounding from putting a policy on the wrong side of the budget
+_NARROW = 10 * _SAFETY
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,10 @@ class Box:
         return cls((costs["mean_charge"],) * 2, (costs["throughput"],) * 2)
 
     @property
-    def is_a_point(self) -> bool:
-        """Whether the box is so small that splitting it would only follow the rounding."""
-        sides = (self.mean_charge, self.throughput)
-        return all(high - low <= 10 * _SAFETY * max(high, 1) for low, high in sides)
+    def wide_sides(self) -> list[str]:
+        """The names of the sides that can be split. A narrower one would only follow rounding."""
+        sides = {"mean_charge": self.mean_charge, "throughput": self.throughput}
+        return [name for name, (low, high) in sides.items() if high - low > _NARROW * max(high, 1)]
 
     def bounds(self) -> list[Bound]:
         return [
@@ -142,11 +143,12 @@ class FadeRegion:
             slacks = [bound.limit - combine(bound.weights, costs) for bound in bounds]
             return min(slacks, default=math.inf)
 
-        side = min(("mean_charge", "throughput"), key=slack_without)
-        if box.throughput[0] <= 0:
+        sides = box.wide_sides
+        side = min(sides, key=slack_without)
+        if box.throughput[0] <= 0 and "throughput" in sides:
             side = "throughput"
         elif costs["mean_charge"] >= self._exhausting_mean - 1e-9:
-            side = "mean_charge"
+            side = sides[0]
         low, high = getattr(box, side)
         quarter = (high - low) / 4
         cut = min(max(costs[side], low + quarter), high - quarter)

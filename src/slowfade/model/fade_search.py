@@ -128,7 +128,7 @@ class _BoxSearch:
                 self._try_inside(node)
             if self._is_settled(node):
                 return True
-            if node.box.is_a_point:  # its bound can rise no further, so the gap stays as it is
+            if not node.box.wide_sides:  # its bound can rise no further, so the gap stays as it is
                 return self._best is not None
             if self._boxes >= most_boxes:
                 return False

@@ -12,7 +12,7 @@ from slowfade.cmdp.problem import Problem
 _MOST_ITERATIONS = 200  # a guard against cycling between tied policies
 _KEPT_CHAINS = 8  # factorised chains that are kept for reuse
 _KEPT_ENTRIES = 1e6  # their transitions together, which limits the memory
-_LOOKAHEAD = 10  # sweeps of value iteration before each change of policy; halves the evaluations
+_LOOKAHEAD = 20  # sweeps of value iteration before each change of policy; halves the evaluations
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,18 @@ class Pricer:
         return self._chains[key]
 
     def price(
-        self, weights: np.ndarray, start: Column | None, tolerance: float, tick: Callable[[], None]
+        self,
+        weights: np.ndarray,
+        start: Column | None,
+        tolerance: float,
+        tick: Callable[[], None],
+        *,
+        partial: bool = False,
     ) -> Priced:
-        """Improve on `start` until no state can gain more than `tolerance` a step."""
+        """Improve on `start` until no state can gain more than `tolerance` a step.
+
+        With `partial`, it stops at the first policy that is better on average. Its bound is weak.
+        """
         problem = self._problem
         cost = problem.cost(dict(zip(problem.costs, weights, strict=True)))
         menu_cost = cost[problem.menu]
@@ -98,6 +107,8 @@ class Pricer:
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)
             if (gain + potential - least <= noise).all():
+                break
+            if partial and start and gains.min() < start.averages @ weights - tolerance / 100:
                 break
 
             # Improve it. On a periodic chain, looking ahead can miss what the plain step sees.

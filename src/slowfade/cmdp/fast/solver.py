@@ -82,11 +82,15 @@ class FastSolver(Solver):
         vector[[self._names.index(name) for name in weights]] = list(weights.values())
         return vector
 
-    def _price(self, weights: np.ndarray, tolerance: float) -> tuple[Priced, bool]:
+    def _price(
+        self, weights: np.ndarray, tolerance: float, *, partial: bool = False
+    ) -> tuple[Priced, bool]:
         """Solve one priced problem from the best policy known, and say if its policy is new."""
         known = self._averages @ weights
         start = self._columns[known.argmin()] if self._columns else None
-        priced = self._pricer.price(weights, start, tolerance, lambda: self.monitor.tick(self._gap))
+        priced = self._pricer.price(
+            weights, start, tolerance, lambda: self.monitor.tick(self._gap), partial=partial
+        )
         self._priced.append(priced)
         averages = priced.column.averages
         same = np.abs(self._averages - averages) <= 1e-14 * np.abs(averages)
@@ -149,7 +153,11 @@ class FastSolver(Solver):
                 multipliers = multipliers + _SMOOTHING[stalls] * (best.multipliers - multipliers)
 
             tolerance = (_TIGHT if stalls else _LOOSE) * distance
-            priced, is_new = self._price(question.priced(multipliers), tolerance)
+            priced, is_new = self._price(
+                question.priced(multipliers),
+                tolerance,
+                partial=bool(len(multipliers)) and not stalls,
+            )
             lower_bound = priced.least_cost - multipliers @ question.limits
             if best is None or lower_bound > best.value:
                 best = _DualBound(lower_bound, multipliers, priced.potential)

@@ -97,9 +97,9 @@ measured cells, from BLAST-Lite @blast, depend on the whole history of the charg
 costs of one slot. Scored by them on ten simulated years, the aware policy gives
 #fixed(calc.min(..real), 1) to #fixed(calc.max(..real), 1) times the unaware life, where Millner's law says
 #fixed(ratios.millner, 0). A cell's fade at rest is such a cost. But at the aware policy's delay,
-minimising it changes the life by at most
-#percent(calc.max(..("nmc", "nca").map(cell => calc.abs(change(cell, "at rest")))), 1) from minimising the mean
-charge, for the two cells that we tried. A high price on the step as well adds
+minimising it gives the same life as minimising the mean charge, to within
+#percent(calc.ceil(1000 * calc.max(..years.map(row => calc.abs(change(row.cell, "at rest")))) + 1e-6) / 1000, 1)
+for the two cells that we tried. A high price on the step as well adds
 #percent(change("nmc", "step at 16"), 0) to the life of the NMC cell, and takes
 #percent(-change("nca", "step at 16"), 0) from that of the NCA cell.
 

@@ -102,6 +102,14 @@ def test_a_gamble_between_absorbing_states_is_refused_by_name(solver):
     with pytest.raises(InputError, match="state 'won'; state 'lost'"):
         model.solve(solver=solver)
     assert model.policy(lambda _: "go").evaluate().averages["objective"] == pytest.approx(0.5)
+    assert CMDP.from_step("lost", lambda _: ["go"], step).solve().objective == 1
+
+    def with_a_way_back(state, action):
+        back = (0.001, "start", {"objective": state == "lost"})
+        return [back, *((0.999 * chance, *rest) for chance, *rest in step(state, action))]
+
+    returning = CMDP.from_step("start", lambda _: ["go"], with_a_way_back)
+    assert returning.solve(solver=solver).objective == pytest.approx(0.999 / 2)
 
 
 def test_a_process_in_pieces_gets_its_value_from_the_start_or_a_refusal():
@@ -118,7 +126,7 @@ def test_a_process_in_pieces_gets_its_value_from_the_start_or_a_refusal():
         try:
             solution = CMDP(state, transitions, {"cost": cost}).solve()
         except InputError as error:
-            assert "Chance must decide" in str(error)
+            assert "leave it to chance" in str(error)
             continue
         answered += 1
         rules = itertools.product(*(np.flatnonzero(state == here) for here in range(5)))

@@ -69,7 +69,7 @@ class CMDP:
         state: (pairs,) the state of each pair. The pairs may come in any order, and every array
             over pairs that you give or get is in that order.
         transitions: (pairs, states) the law of the next state, as a sparse or a dense matrix.
-        costs: By name, (pairs,) the expected cost of one slot.
+        costs: By name, (pairs,) the expected cost of one slot, as a mapping or a DataFrame.
     """
 
     def __init__(self, state: ArrayLike, transitions: Any, costs: Mapping[str, ArrayLike]) -> None:
@@ -130,7 +130,7 @@ class CMDP:
             name=lambda pair: f"The transitions of {self._name_pair(pair)}",
         )
         transitions.eliminate_zeros()
-        if not isinstance(costs, Mapping) or not costs:
+        if not (hasattr(costs, "items") and list(costs)):
             raise InputError("Give at least one cost by name, like {'objective': ...}.")
         self.problem = Problem(in_order, np.arange(len(state)), transitions[order], costs={})
         self.problem = self._with_costs(costs)

@@ -73,9 +73,9 @@ def solve_from_start(
     is_named = closed | (np.append(shares, 0)[components.component] > _IN_USE)
     names = one_of_each(np.where(is_named, components.component, -1), lambda at: name(states[at]))
     raise InputError(
-        f"Chance must decide in which of these states, or the sets round them, a run stays for "
-        f"ever: {names}. No single run then shows the long-run averages. Give those states a way "
-        "back, however unlikely, or start in one of them."
+        "The best policy may leave it to chance at which of these states, or among those round it, "
+        f"a run stays for ever: {names}. No single run then shows the long-run averages. Give "
+        "those states a way back, or start in one of them."
     )
 
 

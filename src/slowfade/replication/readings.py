@@ -8,10 +8,10 @@ from contextlib import suppress
 
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.control.controller import Controller
 from slowfade.errors import InputError
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
 from slowfade.replication.claims.premises import unmet_premises, withheld
 from slowfade.replication.claims.tie_breaks import Solved, numerical_claims
 from slowfade.replication.claims.verdict import EMPIRICAL, FAILS, HOLDS, PARTLY, UNTESTED

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.control.controller import Controller
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import OBJECTIVE, PAPER_BOUNDS
 from slowfade.model.default_bounds import persistence_by_rule
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import Model, build_model
+from slowfade.model.system import Model
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.computations.ties import deviation_span
 from slowfade.replication.study import BoundGrid

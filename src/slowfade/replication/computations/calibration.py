@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.control.controller import Controller
 from slowfade.errors import SlowfadeError, SolverError
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import build_model
 from slowfade.replication.computations.points import both_limits
 from slowfade.replication.study import Calibration, Reported
 

@@ -6,6 +6,7 @@ from functools import cache
 
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.cmdp.problem import Bound, Weights
 from slowfade.cmdp.repair.runnable import make_runnable
 from slowfade.cmdp.solver import Solver
@@ -14,7 +15,7 @@ from slowfade.control.controller import Controller
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import PAPER_BOUNDS, charge_deviation
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import Model, build_model
+from slowfade.model.system import Model
 from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes, about
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.computations.ties import deviation_span

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import Model, Policy, Solution, build_model
+from slowfade.model.system import Model, Policy, Solution
 from slowfade.replication.computations.ties import COMPARED, REPORTED, extremes, spans
 
 _HEADROOM = 0.02  # bounds on the very edge have no runnable policy

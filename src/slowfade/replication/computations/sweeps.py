@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from slowfade import build_model
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
 from slowfade.errors import InfeasibleError, InputError, SolverError
 from slowfade.model.averages import fade_budget, stationary_wear
 from slowfade.model.scenario import Scenario
-from slowfade.model.system import Solution, build_model
+from slowfade.model.system import Solution
 from slowfade.replication.computations.points import attempt, both_limits, solve_both
 from slowfade.replication.computations.ties import AGING, extremes, spans
 from slowfade.replication.study import Sweep

@@ -106,7 +106,7 @@ def main(folder):
             for place, given in enumerate(inspect.signature(each).parameters.values()):
                 where = place if given.kind == given.POSITIONAL_OR_KEYWORD else given.kind.name
                 found["signatures"].append(f"{name}({given.name} at {where})")
-        else:
+        elif issubclass(each, Exception):
             found["signatures"].append(f"{name} exits with {each.exit_code} as {each.status}")
     for name, result in results.items():
         found[name] = fields(result.to_dict()) + attributes(result)

@@ -78,6 +78,13 @@ def closed_classes(problem: Problem, used: np.ndarray) -> np.ndarray:
     return closed_components(_graph(problem, used))[: problem.states]
 
 
+@_remembered
+def traps(problem: Problem) -> np.ndarray:
+    """(states,) the set that no policy can leave, for each state that lies in one; else -1."""
+    component = end_components(problem).component
+    return closed_classes(problem, np.ones(problem.pairs, bool)) if component.any() else component
+
+
 def closed_components(matrix: sparse.csr_array) -> np.ndarray:
     """Each node's strongly connected component, if no edge leaves that; else -1."""
     _, label = csgraph.connected_components(matrix, connection="strong")

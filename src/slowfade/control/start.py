@@ -12,9 +12,9 @@ import numpy as np
 from slowfade.cmdp.certificate import GAP_TOLERANCE, scale_of
 from slowfade.cmdp.graph import (
     Distances,
-    closed_classes,
     end_components,
     reachable,
+    traps,
     without_dead_ends,
 )
 from slowfade.cmdp.problem import Problem
@@ -68,9 +68,9 @@ def solve_from_start(
         used[used] = kept
         return _on_all_pairs(_against(answer, best.lower_bound, controller.unit), problem, used)
 
-    everything = np.ones(controller.problem.pairs, dtype=bool)
-    closed = closed_classes(controller.problem, everything) >= 0
-    is_named = closed | (np.append(shares, 0)[components.component] > _IN_USE)
+    is_named = (traps(controller.problem) >= 0) | (
+        np.append(shares, 0)[components.component] > _IN_USE
+    )
     names = one_of_each(np.where(is_named, components.component, -1), lambda at: name(states[at]))
     raise InputError(
         "The best policy may leave it to chance at which of these states, or among those round it, "

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from slowfade.cmdp.graph import closed_classes
+from slowfade.cmdp.graph import traps
 from slowfade.cmdp.solver import Monitor, Progress
 from slowfade.common.files import StrPath, make_folder, write_json, write_text
 from slowfade.control import inputs, process
@@ -251,7 +251,7 @@ class Model(CMDP):
         return Solution(**vars(answer), policy=policy, left_out=tuple(left_out))
 
     def _refuse_separate_classes(self) -> None:
-        closed = closed_classes(self.problem, np.ones(self.problem.pairs, dtype=bool))
+        closed = traps(self.problem)
         if closed.max() > 0:
             raise SolverError(
                 "No policy has one recurrent class, since these states can never reach each other: "

@@ -67,6 +67,20 @@ class Pricer:
         self._chains.move_to_end(key)
         return self._chains[key]
 
+    def _look_ahead(
+        self, menu_cost: np.ndarray, values: np.ndarray, gain: np.ndarray | float = 0
+    ) -> np.ndarray:
+        """(states,) some values after a few sweeps of value iteration."""
+        for _ in range(_LOOKAHEAD):
+            values = self._problem.least(self._problem.one_step(menu_cost, values)) - gain
+        return values
+
+    def _first_guess(self, cost: np.ndarray) -> np.ndarray:
+        """(states,) the best pairs over a short horizon."""
+        problem = self._problem
+        ahead = self._look_ahead(cost[problem.menu], np.zeros(problem.states))
+        return problem.cheapest(cost + problem.expected(ahead))
+
     def price(
         self,
         weights: np.ndarray,
@@ -83,7 +97,7 @@ class Pricer:
         problem = self._problem
         cost = problem.cost(dict(zip(problem.costs, weights, strict=True)))
         menu_cost = cost[problem.menu]
-        choice = start.choice if start else problem.cheapest(cost)
+        choice = start.choice if start else self._first_guess(cost)
         mass = np.ones(len(choice)) if start is None or self._component.any() else start.mass
         potential = self._potential
         tried = set()
@@ -112,9 +126,7 @@ class Pricer:
                 break
 
             # Improve it. On a periodic chain, looking ahead can miss what the plain step sees.
-            ahead = least - gain
-            for _ in range(_LOOKAHEAD - 1):
-                ahead = problem.least(problem.one_step(menu_cost, ahead)) - gain
+            ahead = self._look_ahead(menu_cost, least - gain, gain)
             for values in (ahead, potential):
                 better = problem.improved(choice, problem.one_step(menu_cost, values), 0.1 * noise)
                 if better.tobytes() not in tried:

@@ -9,7 +9,7 @@ import numpy as np
 from slowfade.cmdp.certificate import BOUND_TOLERANCE, bracket, scale_of
 from slowfade.cmdp.chain import Chain
 from slowfade.cmdp.evaluation import Evaluation, evaluate_chain, refined
-from slowfade.cmdp.graph import closed_classes
+from slowfade.cmdp.graph import traps
 from slowfade.cmdp.problem import Bound, Weights, combine
 from slowfade.cmdp.repair.parts import Part, ends_of, slow_parts
 from slowfade.cmdp.repair.round_trips import RoundTrip, RouteCosts, Routing, plan_round_trips
@@ -144,7 +144,7 @@ class Repair:
 
         A policy's only recurrent class must lie there.
         """
-        closed = closed_classes(self.problem, self.inside)
+        closed = traps(self.problem)
         if closed.max() > 0:
             raise SolverError("No policy has one recurrent class: some states never meet.")
         inside = closed[self.problem.state] == 0

@@ -43,7 +43,7 @@ class Router:
     def _arriving(self, choice: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """`choice`, changed in the states from which it could never arrive."""
         used = np.zeros(self.problem.pairs, dtype=bool)
-        used[choice] = True
+        used[choice[~targets]] = True
         lost = np.isinf(Distances(self.problem, used).to(targets)[choice]) & ~targets
         if not lost.any():
             return choice

@@ -139,3 +139,39 @@ def test_a_new_cell_may_borrow_the_one_law_of_another(monkeypatch):
     )
     with pytest.raises(InputError, match="volts: give the resting voltages"):
         Chemistry.parse(borrowed.model_dump() | {"laws": ["nca", "nmc"]})
+
+
+@pytest.mark.parametrize(
+    ("cell", "volts", "count"),
+    [
+        (None, (6.0, 7.4, 8.4), 2),
+        (None, (3.3, 3.85, 4.35), 1),
+        ("lipo", (39, 50.05, 54.6), 13),
+        ("nmc", (60, 72, 84), 20),
+        ("lfp", (10, 13.1, 13.6), 4),
+        ("lfp", (40, 52.4, 54.4), 16),
+        ("lead-acid", (11.6, 12.2, 12.7), 6),
+        ("lead-acid", (46.4, 48.8, 50.9), 24),
+    ],
+)
+def test_a_pack_s_table_counts_its_cells_for_the_load_and_the_capacity(cell, volts, count):
+    table = dict(zip((0, 50, 100), volts, strict=True))
+    pack = {"capacity_mah": 3000, "cell": cell, "resting_volts": table}
+    found = settings(**pack)
+    assert found == settings(**pack, cells_in_series=count)
+    pack_volts = count * chemistry(cell).nominal_volts
+    assert found.load.watts == pytest.approx(0.011 * pack_volts)
+    assert found.battery.capacity_wh == pytest.approx(3 * pack_volts)
+
+
+def test_a_pack_that_was_stored_as_one_cell_opens_as_two():
+    stored = {"capacity_mah": 3000, "capacity_wh": 11.1, "cells_in_series": 1}
+    load = {"milliamps": 11, "watts": 0.0407}
+    found = settings(load, resting_volts={"0": 6, "100": 8.4}, **stored)
+    assert (found.battery.capacity_wh, found.load.watts) == pytest.approx((22.2, 0.0814))
+
+
+@pytest.mark.parametrize(("table", "count"), [({0: 3, 100: 4.2}, 2), ({0: 11.6, 100: 12.7}, 6)])
+def test_a_count_that_the_table_contradicts_is_refused(table, count):
+    with pytest.raises(InputError, match="volts of the whole battery, and name its chemistry"):
+        settings(capacity_mah=3000, resting_volts=table, cells_in_series=count)

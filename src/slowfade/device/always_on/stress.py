@@ -62,7 +62,7 @@ def control_stress(
 
     The wrong curve is the one that loses most load, or else most life.
     """
-    error = METER_ERROR * simulator.settings.battery.cells_by_voltage / 1000
+    error = METER_ERROR * simulator.settings.battery.cells_in_series / 1000
     faults = {
         "meter_high": simulator.with_circuit(meter_error=error),
         "meter_low": simulator.with_circuit(meter_error=-error),

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -16,10 +18,49 @@ _CELL_AMP_HOURS = 3.5
 
 _STAND_IN_WH = 1.0  # keeps capacity_wh valid while another key is refused with its own message
 _MOST_VOLTS = 2000
+_MOST_CELLS = 1000
+_HALF_FULL = 1.03  # times the nominal voltage: few cells rest higher when they are half full
+_MISCOUNT = 1 / 3  # of the cells that a table shows: its chemistry may not be the one assumed
 
 
 def _watt_hours(milliamp_hours: float, cells_in_series: int, cell: Chemistry) -> float:
     return round(milliamp_hours * cells_in_series * cell.nominal_volts / 1000, 12)
+
+
+def _cells_in_table(table: Mapping[Any, Any], cell: Chemistry) -> int:
+    """Count the cells in series from a battery's resting volts by percent of charge.
+
+    Lithium-ion rests at its charging voltage when full, so the top of the table counts it best.
+    Lead-acid and LiFePO4 rest well below theirs, and are counted by the middle.
+    """
+    points = sorted((float(percent), float(volts)) for percent, volts in table.items())
+    half_full = 0.0
+    for (percent, volts), (next_percent, next_volts) in pairwise(points):
+        if percent <= 50 < next_percent:
+            half_full = volts + (next_volts - volts) * (50 - percent) / (next_percent - percent)
+    by_the_top = round(points[-1][1] / cell.most_volts)
+    by_the_middle = round(half_full / (_HALF_FULL * cell.nominal_volts))
+    return min(max(by_the_top, by_the_middle, 1), _MOST_CELLS)
+
+
+def _derived_keys(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The count of cells that a table shows, and the energy that a charge comes to.
+
+    A stored scenario spells out the default of one cell, with the energy of that one cell.
+    """
+    cell = chemistry(None if given.get("cell") is None else choose_cell(given["cell"]))
+    stated_count = int(float(given.get("cells_in_series") or 1))
+    count = stated_count
+    derived: dict[str, Any] = {}
+    if given.get("resting_volts") and given.get("cells_in_series") in (None, 1):
+        count = derived["cells_in_series"] = _cells_in_table(given["resting_volts"], cell)
+    if given.get("capacity_mah") is not None:
+        charge = float(given["capacity_mah"])
+        energy = _watt_hours(charge, count, cell)
+        is_derived = given.get("capacity_wh") in (None, _watt_hours(charge, stated_count, cell))
+        if is_derived and 0 < energy <= LARGEST:
+            derived["capacity_wh"] = energy
+    return derived
 
 
 class Battery(Section):
@@ -32,7 +73,7 @@ class Battery(Section):
         le=LARGEST,
         description="Charge held when full. Cells add up in parallel, and not in series.",
     )
-    cells_in_series: int = Field(1, ge=1, le=250, description="6 for a 12 V lead-acid battery.")
+    cells_in_series: int = Field(1, ge=1, le=_MOST_CELLS, description="6 for 12 V of lead-acid.")
     reserve_percent: float = Field(0, ge=0, le=90, description="Charge that is never drawn.")
     charge_efficiency: float = Field(
         1, ge=0.1, le=1, description="Share of harvested energy that reaches the cell."
@@ -91,21 +132,31 @@ class Battery(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _in_watt_hours(cls, given: Any) -> Any:
-        """Work out `capacity_wh` where only `capacity_mah` is given."""
-        if not isinstance(given, Mapping) or given.get("capacity_mah") is None:
+    def _with_derived_keys(cls, given: Any) -> Any:
+        """Fill in what other keys imply. A key that cannot be read is left to be refused."""
+        if not isinstance(given, Mapping):
             return given
-        if given.get("capacity_wh") is not None:
-            return given
-        try:
-            cell = None if given.get("cell") is None else choose_cell(given["cell"])
-            series = int(float(given.get("cells_in_series") or 1))
-            energy = _watt_hours(float(given["capacity_mah"]), series, chemistry(cell))
-        except (ValueError, TypeError, OverflowError):
-            energy = _STAND_IN_WH
-        if not 0 < energy <= LARGEST:
-            energy = _STAND_IN_WH
-        return {**given, "capacity_wh": energy}
+        keys = dict(given)
+        if keys.get("capacity_mah") is not None and keys.get("capacity_wh") is None:
+            keys["capacity_wh"] = _STAND_IN_WH
+        with suppress(ValueError, TypeError, AttributeError, OverflowError):
+            keys |= _derived_keys(given)
+        return keys
+
+    @model_validator(mode="after")
+    def _one_count(self) -> Self:
+        """Refuse a count of cells that the battery's own voltages contradict."""
+        if self.resting_volts is None:
+            return self
+        counted = _cells_in_table(self.resting_volts, self.chemistry)
+        if abs(self.cells_in_series - counted) > _MISCOUNT * counted:
+            raise KeyFault(
+                "cells_in_series",
+                f"resting_volts end at {self.resting_volts[100]:g} V, which is {counted} in series "
+                f"of {self.chemistry.title}, and not {self.cells_in_series}. Give the volts of the "
+                "whole battery, and name its chemistry as battery.cell.",
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_capacity(self) -> Self:
@@ -133,18 +184,12 @@ class Battery(Section):
         return by_its_cells
 
     @property
-    def cells_by_voltage(self) -> int:
-        """The cells in series, which a pack's `resting_volts` tell even if the key is left out."""
-        return max(round(self.most_volts / self.chemistry.most_volts), 1)
-
-    @property
     def ohms(self) -> float:
         """The resistance. By default, a large battery counts as many small cells in parallel."""
         if self.resistance_ohms is not None:
             return self.resistance_ohms
-        volts = self.chemistry.nominal_volts * self.cells_by_voltage
-        in_parallel = max(self.capacity_wh / volts / _CELL_AMP_HOURS, 1)
-        return _CELL_OHMS * self.cells_by_voltage / in_parallel
+        in_parallel = max(self.capacity_wh / self.nominal_volts / _CELL_AMP_HOURS, 1)
+        return _CELL_OHMS * self.cells_in_series / in_parallel
 
     @property
     def coldest_charge_celsius(self) -> float:

@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from slowfade.common.schema import KeyFault
+from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.log_file import LARGEST, Log
 
 
@@ -60,31 +61,36 @@ class Load(Log):
             )
         return self
 
-    def _power(self, power_key: str, current_key: str, volts: float) -> float | None:
-        """The watts that one of a pair of keys gives. A stored result has both, and they agree."""
+    def _power(self, power_key: str, current_key: str, battery: Battery) -> float | None:
+        """The watts that one of a pair of keys gives.
+
+        A stored result has both. Its watts are those of the current, at the voltage of the
+        battery, or at that of one cell if it was stored with no count of them.
+        """
         stated_watts = getattr(self, power_key)
         milliamps = getattr(self, current_key)
         if milliamps is None:
             return stated_watts
-        watts = round(milliamps * volts / 1000, 12)
-        if stated_watts is not None and not math.isclose(stated_watts, watts):
+        watts = round(milliamps * battery.nominal_volts / 1000, 12)
+        stored = [watts, watts / battery.cells_in_series] if battery.resting_volts else [watts]
+        if stated_watts and not any(math.isclose(stated_watts, each) for each in stored):
             raise KeyFault(
                 f"load.{current_key}", f"give either {power_key} or {current_key}, not both."
             )
         return watts
 
-    def at(self, volts: float) -> "Load":
+    def on(self, battery: Battery) -> "Load":
         """This load with its currents turned into powers, at the battery's nominal voltage.
 
         Raises `KeyFault`, with a key of the whole scenario.
         """
         powers = {
-            "watts": self._power("watts", "milliamps", volts),
-            "saving_watts": self._power("saving_watts", "saving_milliamps", volts),
+            "watts": self._power("watts", "milliamps", battery),
+            "saving_watts": self._power("saving_watts", "saving_milliamps", battery),
         }
         load = self.model_copy(update=powers)
         if load.saving_share >= 1 and load.saving_watts is not None:
-            usual_milliamps = 1000 * load.saving_watts / load.saving_share / volts
+            usual_milliamps = 1000 * load.saving_watts / load.saving_share / battery.nominal_volts
             key = "saving_watts" if self.saving_milliamps is None else "saving_milliamps"
             raise KeyFault(
                 f"load.{key}",

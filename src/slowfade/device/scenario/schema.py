@@ -78,7 +78,7 @@ class DesignScenario(Versioned):
         self._check_the_cell()
         self._check_the_panel()
         self._check_the_board()
-        return self.model_copy(update={"load": self.load.at(self.battery.nominal_volts)})
+        return self.model_copy(update={"load": self.load.on(self.battery)})
 
     def _check_the_temperature(self) -> None:
         if self.temperature.given and self.aging.temperature_celsius != Aging().temperature_celsius:

@@ -204,6 +204,16 @@ def test_a_board_s_report_and_header_speak_only_of_what_it_has():
     assert any("has no temperature" in note for note in result.assumptions)
 
 
+def test_a_pack_that_is_given_by_its_table_and_a_current_is_too_small_where_its_watts_are():
+    pack = {"capacity_mah": 800, "resting_volts": {0: 6.6, 50: 7.4, 100: 8.4}}
+    by_current, by_power = (
+        design(node(battery=pack, load=load | {"can_wait": False}), harvest=weather(1))
+        for load in ({"milliamps": 20}, {"watts": 0.148})
+    )
+    assert not by_power.supply.carries
+    assert by_current.verdict.headline == by_power.verdict.headline
+
+
 @pytest.mark.parametrize("series", [3, 96])
 def test_a_whole_pack_s_table_gives_the_rule_of_its_cells(series):
     """A released scenario has no cells_in_series, and gives a pack's voltages as its table."""

@@ -56,7 +56,7 @@ def circuit_of(settings: DesignScenario) -> Circuit:
     wake_hours = board.wake_delay_hours if board.wakes_itself else 24 * VISIT_DAYS
     return Circuit(
         curve=np.ascontiguousarray(middle_curve(battery_curves(battery))),
-        nominal_volts=float(battery.chemistry.nominal_volts * battery.cells_by_voltage),
+        nominal_volts=float(battery.nominal_volts),
         ohms=float(battery.ohms),
         charger_volts=float(board.charger_volts(battery)),
         recharge_drop=float(board.recharge_drop(battery)) if settings.board else 0.0,

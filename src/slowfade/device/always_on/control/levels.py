@@ -54,7 +54,7 @@ class Levels:
         self._circuit = simulator.circuit
         self._board = simulator.settings.board or UNNAMED
         self._battery = simulator.settings.battery
-        self._series = self._battery.cells_by_voltage
+        self._series = self._battery.cells_in_series
         self._curves = list(battery_curves(self._battery).values())
         worn = simulator.hardware(simulator.service_stage).capacity
         self._hours_of_load = worn * record.slot_hours / record.load.mean()

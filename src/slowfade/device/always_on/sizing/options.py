@@ -81,6 +81,7 @@ def _lifepo4(settings: DesignScenario) -> Option:
     keys |= {key: float(f"{now * in_current:.3g}") for key, now in currents.items() if now}
     if battery.resting_volts is not None:
         keys["battery.resting_volts"] = None
+        keys["battery.cells_in_series"] = battery.cells_in_series
     volts = chemistry("lfp").most_volts * battery.cells_in_series
     text = f"use LiFePO4 cells of the same energy, with a charger for {volts:.3g} V"
     if board := settings.board:

@@ -1,5 +1,6 @@
 /* A board in steps of one minute, around an exported header. It shares no code with slowfade's
  * replay. See boards.py. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,7 @@ typedef struct {
     double amp_hours, load_amps, saving_amps, ohms, drain_amps;
     double charger_volts, recharge_drop, shutdown_volts, wake_volts, meter_error, meter_noise;
     double controller, date, reboot_days, has_switch, settable, power_path;
+    double dip_volts, dip_share, thermometer, latches;
 } board;
 
 typedef struct {
@@ -48,13 +50,13 @@ static int month_from_15_may(long days)
 /* `curve` has 101 voltages. `out` gets, for each hour, the charge and the shares down and saving.
  * The first `lead_in` hours are run once before, to settle the battery. */
 void simulate(const board *b, const double *curve, const double *panel_amps, const long *months,
-              long hours, long lead_in, double *out)
+              const double *celsius, long hours, long lead_in, double *out)
 {
     slowfade_state state = {0};
     simple_state simple = {0};
     double charge = 0.5, amps = 0, set_volts = b->charger_volts;
     long uptime = 0;
-    int on = 1, finished = 0;
+    int on = 1, finished = 0, enabled = 1;
 
     srand(1);
     for (long step = -lead_in; step < hours; step++) {
@@ -66,8 +68,9 @@ void simulate(const board *b, const double *curve, const double *panel_amps, con
             double resting = curve[below] + (100 * charge - below) * (curve[below + 1] - curve[below]);
             double volts = resting + b->ohms * amps;
             double noise = b->meter_noise ? b->meter_noise * (2.0 * rand() / RAND_MAX - 1) : 0;
-            double read = volts + b->meter_error + noise;
-            int enabled = 1, saving = 0;
+            double dip = b->dip_share && rand() < b->dip_share * RAND_MAX ? b->dip_volts : 0;
+            double read = volts + b->meter_error + noise - dip;
+            int saving = 0;
 
             if (!on || (b->reboot_days && uptime >= b->reboot_days * 86400)) {
                 memset(&state, 0, sizeof state);
@@ -75,8 +78,12 @@ void simulate(const board *b, const double *curve, const double *panel_amps, con
                 uptime = 0;
             }
             on = charge > 0 && volts >= (on ? b->shutdown_volts : b->wake_volts);
+            enabled = enabled || !b->latches;
             if (on && b->controller == EXPORTED) {
                 slowfade_reading now = {(int32_t)(1000 * read + 0.5), SLOWFADE_UNKNOWN, uptime, 0, 0};
+                if (b->thermometer) {
+                    now.celsius = (int32_t)floor(celsius[hour]);
+                }
                 if (b->date != NO_DATE) {
                     now.month = b->date == RIGHT_DATE ? months[hour] : month_from_15_may(uptime / 86400);
                     now.day = 15;

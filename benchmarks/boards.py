@@ -5,7 +5,8 @@
 Every file in FOLDER with a `ghi` column, an air temperature and two years or more is a site. Each
 device is designed on the earlier half of the years, and its header is compiled into `boards.c`,
 which replays the later half minute by minute. Every figure is the worst over four voltage curves,
-a meter 30 mV off either way, and a calm board against one with noise and reboots.
+a meter 30 mV off either way, and a calm board against one with noise and reboots. The board keeps
+the charger's pin as it was when it shuts down, as an nRF52 does.
 """
 
 import ctypes
@@ -39,6 +40,7 @@ NO_CONTROL, EXPORTED, SIMPLE_RULE = range(3)
 NO_DATE, RIGHT_DATE, RESET_DATE = range(3)
 VOLTS, AMP_HOURS, AMPS, SAVING_AMPS = 3.7, 1.65, 0.011, 0.0035
 DARK_DECEMBER = 0.6  # kWh/m2 a day: a darker site gets three times the panel
+DIP_VOLTS, DIP_SHARE = 0.25, 0.02  # a strong transmitter on a cold cell
 SWITCH = {"charge_switch": True}
 
 
@@ -49,12 +51,14 @@ class Case(NamedTuple):
     controller: int = EXPORTED
     date: int = NO_DATE
     saves: bool = False
+    dips: bool = False
     two_thresholds: bool | None = None  # None leaves it to the design
 
 
 CASES = (
     Case("A switch, no clock", SWITCH),
     Case("The simple rule in its place", SWITCH, controller=SIMPLE_RULE),
+    Case("A switch, dips in the readings", SWITCH, dips=True),
     Case("A switch, the right date", SWITCH | {"clock": True}, date=RIGHT_DATE),
     Case("A switch, the date reset", SWITCH | {"clock": True}, date=RESET_DATE),
     Case("A BQ25895", {"charger": "bq25895"}),
@@ -101,6 +105,7 @@ def compiled(result: Design, folder: Path) -> ctypes.CDLL:
         HERE / "boards.c",
         "-o",
         folder / "board.so",
+        "-lm",
     ]
     subprocess.run(build, check=True)
     return ctypes.CDLL(str(folder / "board.so"))
@@ -114,7 +119,7 @@ def simulate(
     for left in (1, 0.9, 0.8):
         figures = np.array([AMP_HOURS * left, *board.values()], dtype=float)
         out = np.empty((len(amps), 3))
-        arrays = [each.ctypes for each in (figures, curve, amps, months)]
+        arrays = [each.ctypes for each in (figures, curve, amps, months, record.celsius)]
         library.simulate(
             *arrays, ctypes.c_long(len(amps)), ctypes.c_long(record.first_year), out.ctypes
         )
@@ -143,6 +148,10 @@ def board_figures(case: Case, result: Design) -> dict[str, float]:
         "has_switch": board.has_switch,
         "settable": board.sets_voltage,
         "power_path": result.settings.has_direct_path,
+        "dip_volts": DIP_VOLTS,
+        "dip_share": DIP_SHARE if case.dips else 0,
+        "thermometer": board.thermometer,
+        "latches": True,
     }
 
 

@@ -27,6 +27,11 @@ const uint8_t LOAD_PIN = 5;
 // the meter 30 mV. Multiply it by a multimeter's reading over the one that is printed at boot.
 const uint32_t FULL_SCALE_MILLIVOLTS = 5174;
 
+// Set these to your design's board.shutdown_volts and board.wake_volts.
+const int32_t SHUTDOWN_MILLIVOLTS = 3100;
+const int32_t WAKE_MILLIVOLTS = 3500;
+const int32_t NONSENSE_MILLIVOLTS = 2300;  // the processor could not run, so the meter is broken
+
 const uint8_t SAMPLES = 8;
 const uint8_t SETTLING_MILLISECONDS = 20;  // for the reference to charge the capacitor on AREF
 
@@ -84,6 +89,22 @@ int32_t read_battery_millivolts() {
   return sum * FULL_SCALE_MILLIVOLTS / (1024UL * SAMPLES);
 }
 
+bool battery_is_below(int32_t limit) {
+  int32_t millivolts = read_battery_millivolts();
+  return millivolts > NONSENSE_MILLIVOLTS && millivolts < limit;
+}
+
+// Stops all work until the battery has recovered. Go through this for any shutdown of your own:
+// a sleeping processor keeps its pins as they were, and a stopped charger would stay stopped.
+void shut_down() {
+  digitalWrite(STOP_PIN, LOW);
+  digitalWrite(LOAD_PIN, LOW);
+  do {
+    sleep_until_interrupt(SLEEP_MODE_PWR_DOWN);
+  } while (battery_is_below(WAKE_MILLIVOLTS));
+  state = slowfade_state();  // as after a boot
+}
+
 slowfade_command run_control() {
   slowfade_reading now = {};  // the month and the day stay 0: this board has no date
   now.millivolts = read_battery_millivolts();
@@ -99,7 +120,7 @@ void setup() {
   analogReference(INTERNAL);
   start_ticking();
 
-  // The first reading decides whether to charge fully, so the divider's capacitor must be full.
+  // The first readings decide whether to charge fully, so the divider's capacitor must be full.
   sleep_until_interrupt(SLEEP_MODE_PWR_DOWN);
 
   Serial.begin(9600);
@@ -109,6 +130,10 @@ void setup() {
 }
 
 void loop() {
+  if (battery_is_below(SHUTDOWN_MILLIVOLTS)) {
+    shut_down();
+  }
+
   slowfade_command command = run_control();
   digitalWrite(STOP_PIN, command.charge ? LOW : HIGH);
   digitalWrite(LOAD_PIN, command.saving ? LOW : HIGH);

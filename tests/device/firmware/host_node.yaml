@@ -34,6 +34,7 @@ script:
       - lambda: |-
           float volts, celsius;
           if (scanf("%f %f", &volts, &celsius) != 2) {
+            App.run_safe_shutdown_hooks();
             exit(0);
           }
           id(cell).publish_state(volts);

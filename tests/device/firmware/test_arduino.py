@@ -177,3 +177,22 @@ def test_it_lets_the_charger_run_if_the_builder_s_work_gets_stuck(workshop):
     rows = simulate(build(workshop, "stuck", sketch), 3 * [60], percent=60)
     assert not rows.loc[HOUR / 2 : HOUR].charging.any()
     assert rows.loc[1.5 * HOUR :].charging.all()
+
+
+def test_it_releases_the_charger_as_it_shuts_down_during_a_hold(workshop):
+    sketch = SKETCH.replace(
+        "// Your own work goes here.", "if (read_uptime() > 3600) shut_down(); //"
+    )
+    sketch = sketch.replace("WAKE_MILLIVOLTS = 3500", "WAKE_MILLIVOLTS = 4150")
+    rows = simulate(build(workshop, "by_hand", sketch), 2 * [60], percent=60)
+    assert not rows.loc[HOUR / 2 : HOUR].charging.any()
+    assert rows.loc[HOUR + 240 :].charging.all()
+
+
+def test_a_flat_battery_shuts_it_down_until_the_sun_has_charged_it(workshop):
+    working = SKETCH.replace("command.saving ? LOW : HIGH", "HIGH")
+    rows = simulate(build(workshop, "working", working), 4 * [0] + 4 * [100], percent=4)
+    stopped, started = changes(rows.loc[60:].saving)
+    assert rows.millivolts[stopped] == pytest.approx(3100, abs=METER_STEP)
+    assert rows.millivolts[started] == pytest.approx(3500, abs=METER_STEP)
+    assert rows.charging.all()

@@ -86,6 +86,35 @@ def test_esphome_refuses_a_builder_s_mistake(esphome, switched, folder, mistake,
     assert complaint in done.stdout
 
 
+SLEEP = "deep_sleep: {run_duration: 20s, sleep_duration: 10min}\n"
+
+
+@pytest.mark.parametrize(
+    "node",
+    [
+        BARE_NODE + SLEEP,
+        SLEEP + BARE_NODE,
+        BARE_NODE + "deep_sleep:\n",
+        BARE_NODE + SLEEP + "globals: [{id: wakes, type: int}]",
+        BARE_NODE.replace("packages: {", f"packages: {{sleep: {{{SLEEP.strip()}}}, "),
+    ],
+    ids=["after", "before", "bare", "beside globals", "in a package"],
+)
+def test_esphome_refuses_deep_sleep_beside_it_and_says_why(esphome, switched, folder, node):
+    export(switched, "esphome", folder)
+    done = esphome(folder, node, "config")
+    assert done.returncode != 0
+    assert "cannot run with deep_sleep" in " ".join(done.stdout.split())
+
+
+def test_two_packages_share_a_device_and_still_refuse_deep_sleep(esphome, programmable, folder):
+    export(programmable, "esphome", folder)
+    export(programmable, "esphome", folder / "other.yaml", prefix="other")
+    node = BARE_NODE.replace("packages: {", "packages: {other: !include other.yaml, ")
+    assert_valid(esphome(folder, node, "config"))
+    assert "cannot run with deep_sleep" in esphome(folder, node + SLEEP, "config").stdout
+
+
 def generate(esphome, folder, node):
     """The folder of C++ that ESPHome would hand to PlatformIO, which needs the network."""
     assert_valid(esphome(folder, node, "compile", "--only-generate"))
@@ -138,6 +167,7 @@ def simulate(program, readings, *, month=1, year=2026, boot_seconds=0):
     )
     assert len(rows) == len(readings), printed
     assert re.search(r"Setting pin 7 to (\w+)", printed)[1] == "LOW"  # as it boots
+    assert re.findall(r"Setting pin 7 to (\w+)", printed)[-1] == "LOW"  # and as it shuts down
     return rows.astype({"seconds": int, "charge": int, "saving": int, "volts": float})
 
 

@@ -39,6 +39,7 @@ def always_on_header(
         figures=summary["controllers"][controller]["replayed"],
         rule=rule,
         of_control=summary["controllers"]["control"]["replayed"] if rule else None,
+        boot_readings=constants.BOOT_READINGS,
         dwell=constants.DWELL_SECONDS,
         longest_gap=constants.LONGEST_GAP_SECONDS,
         usual_gap=constants.USUAL_GAP_SECONDS,

@@ -58,7 +58,7 @@ def _other_curves(simulator: AlwaysOnSimulator) -> list[np.ndarray]:
 def control_stress(
     simulator: AlwaysOnSimulator, controller: Controller, record: Record
 ) -> dict[str, Score]:
-    """The scores of the voltage rule with a wrong meter, curve or date, and with reboots.
+    """The scores of the voltage rule with a wrong meter, curve or date, reboots and a latched pin.
 
     The wrong curve is the one that loses most load, or else most life.
     """
@@ -68,6 +68,8 @@ def control_stress(
         "meter_low": simulator.with_circuit(meter_error=-error),
         "reboots": simulator.with_circuit(reboot_seconds=REBOOT_DAYS * DAY),
     }
+    if controller.rule.has_switch:
+        faults["latched_pin"] = simulator.with_circuit(latches=True)
     if simulator.circuit.date == RIGHT_DATE:
         faults["date_reset"] = faults["reboots"].with_circuit(date=RESET_DATE)
         faults["date_shifted"] = simulator.with_circuit(date=SHIFTED_DATE)

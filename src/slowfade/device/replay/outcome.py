@@ -25,6 +25,7 @@ STRESSES = {
     "meter_high": "the meter reading 30 mV a cell high",
     "meter_low": "the meter reading 30 mV a cell low",
     "reboots": "a reboot every 45 days",
+    "latched_pin": "the charger's pin staying as it was at a shutdown",
     "date_reset": "the date reset to 15 May every 45 days",
     "date_shifted": "the date six months off",
     "new": "a new battery",

@@ -121,9 +121,10 @@ def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(device):
     guarded, settings, light = device("frosty")
     free, found = (guarded.controllers[name].replayed for name in ("serve_at_once", "control"))
     assert guarded.verdict.recommended == "control"
-    # What still enters does so while the board is down, and its switch lets the charger run.
+    # What still enters does so while the battery is nearly flat.
     assert 0 < found["charged_below_zero_share"] < free["charged_below_zero_share"] / 3
-    assert found["dropped_share"] > 0
+    latched = guarded.controllers["control"].stress["latched_pin"]
+    assert latched["dropped_share"] == found["dropped_share"]
     bare = design(settings | {"board": {"charge_switch": True}}, harvest=light)
     warnings = " ".join(bare.warnings)
     assert "went in below 0 C" in warnings

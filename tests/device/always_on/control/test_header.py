@@ -11,6 +11,7 @@ from device.always_on.control.stepwise import step_by_step
 from device.board_firmware import UNKNOWN, Firmware
 from device.simulators import simulator_of
 
+from slowfade.common.files import write_json
 from slowfade.device.always_on.control import firmware
 from slowfade.device.always_on.simulator import running
 from slowfade.device.export.export import export
@@ -78,7 +79,7 @@ def test_the_header_and_the_replay_agree_on_any_input(name, flashed):
         if rng.random() < 0.002:
             board.boot()
             state[:] = 0
-        level = rng.integers(3400, 4100) if rng.random() < 0.03 else level
+        level = rng.integers(3200, 4100) if rng.random() < 0.03 else level
         millivolts = level if rng.random() < 0.98 else rng.choice([0, -(2**31), 2**31 - 1, 70_000])
         celsius, month = (
             rng.choice([UNKNOWN, -127, -1, 0, 1, 2, 30, 2**31 - 1]),
@@ -166,6 +167,40 @@ def test_it_stops_in_frost_until_the_thaw_and_ignores_a_broken_thermometer(flash
     assert charge == [1, 1, 0, 0, 0, 1, 0, 1, 0, 1, 1]
 
 
+@pytest.mark.parametrize("name", ["everything", "switch", "bq25895", "rak4631"])
+def test_near_the_shutdown_it_charges_in_any_frost(name, flashed, device):
+    board, _ = flashed(name)
+    shutdown = round(1000 * device(name)[0].settings.board.shutdown_volts)
+    assert board.minutes([3700], celsius=-20)[0].charge == 0
+    for millivolts in (shutdown + 100, shutdown, shutdown - 200, 0):
+        assert board.minutes([millivolts], celsius=-20)[0].charge == 1
+        assert board.minutes([3700], celsius=-20)[0].charge == 0
+
+
+def test_a_charge_in_frost_outlasts_the_rise_that_its_own_current_causes(flashed):
+    board, rule = flashed("rak4631")
+    readings = [rule.critical, rule.critical - 1, rule.critical + 60, rule.recovered, rule.critical]
+    commands = board.minutes(readings, celsius=-5)
+    assert [command.charge for command in commands] == [0, 1, 1, 0, 0]
+
+
+@pytest.mark.parametrize("low", [3400, 3750, 0])
+def test_a_low_reading_each_day_does_not_prolong_a_full_charge(low, flashed):
+    board, rule = flashed("switch")
+    days = rule.boot_seconds // 86_400 + 2
+    commands = board.minutes(days * [*wandering(4100, DAY - 100), low, *wandering(4100, 99)])
+    assert (commands[2 * DAY].charge, commands[-1].charge) == (1, 0)
+
+
+def test_one_dip_neither_ends_a_hold_nor_starts_a_full_charge_at_boot(flashed):
+    board, rule = flashed("switch")
+    level = rule.holds[0] + 5
+    assert board.minutes([level - 250, *wandering(level, 15)])[-1].charge == 0
+    in_the_band = wandering(level - 20, 5)
+    commands = board.minutes([*in_the_band, level - 250, *in_the_band])
+    assert [command.charge for command in commands] == [0] * 5 + [1] + [0] * 5
+
+
 @pytest.mark.parametrize("name", HOLDING)
 def test_it_never_holds_the_cell_where_the_board_cannot_wake(name, device):
     result = device(name)[0]
@@ -236,3 +271,12 @@ def test_a_stored_rule_exports_as_it_was_designed_and_its_text_never_becomes_cod
         )
         with pytest.raises(InputError, match="damaged"):
             export(tmp_path, "c")
+
+
+@pytest.mark.parametrize("name", ["everything", "rak4631", "no board"])
+def test_a_rule_that_was_stored_with_no_frost_override_gets_one(name, device, tmp_path):
+    result = device(name)[0]
+    stored = result.to_dict()
+    del stored["rule"]["critical"], stored["rule"]["recovered"]
+    write_json(tmp_path / "design.json", stored)
+    assert export(tmp_path, "c").text == export(result, "c").text

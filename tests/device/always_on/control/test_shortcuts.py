@@ -41,12 +41,13 @@ def random_replay(seed):
         load__saving_watts=0.013,
         harvest__panel_watts=either(0.5, 1, 4),
     )
-    light = weather(1, winter=0.2, mean_celsius=either(8, 24))["2021-02-10":"2021-05-10"].copy()
+    light = weather(1, winter=0.2, mean_celsius=either(0, 8, 24))["2021-02-10":"2021-05-10"].copy()
     light.loc["2021-03-05":"2021-03-12", "GHI (W/m2)"] = 0
     light.loc["2021-04-20":"2021-04-25", "GHI (W/m2)"] = 500
     simulator, record = simulator_of(settings, light)
     simulator = simulator.with_circuit(
         meter_error=either(-0.03, 0.0, 0.03),
+        latches=seed % 2 == 1,
         reboot_seconds=either(0, 0, 17 * DAY),
         date=either(simulator.circuit.date, circuit.RESET_DATE, circuit.SHIFTED_DATE),
     )

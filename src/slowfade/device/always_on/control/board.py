@@ -12,6 +12,7 @@ import numpy as np
 from slowfade.common.compiled import compiled_in_place, inlined
 from slowfade.device.always_on.control.circuit import RESET_DATE, RIGHT_DATE, SHIFTED_DATE, Circuit
 from slowfade.device.always_on.control.firmware import (
+    FROZEN,
     FULL_LEFT,
     SAVE_PENDING,
     STOP_PENDING,
@@ -218,7 +219,7 @@ def step_seconds(setup: Setup, board: Board, charging: bool) -> int:
     """The time until the firmware's next call: short wherever something may soon switch."""
     circuit = setup.circuit
     state = setup.state
-    if state[STOP_PENDING] or state[SAVE_PENDING]:
+    if state[STOP_PENDING] or state[SAVE_PENDING] or (state[FROZEN] and not board.enabled):
         return circuit.step_seconds
     if not charging:
         return max(circuit.longest_step_seconds, circuit.step_seconds)
@@ -228,13 +229,13 @@ def step_seconds(setup: Setup, board: Board, charging: bool) -> int:
 
 
 @inlined
-def _shut_down(board: Board, state: np.ndarray) -> None:
-    """Its charger goes on, at the voltage last set."""
+def _shut_down(setup: Setup, board: Board) -> None:
+    """Stop the board. Its charger goes on at the voltage last set, unless its pin is latched."""
     board.running = False
     board.since = 0
-    board.enabled = True
+    board.enabled = board.enabled or not setup.circuit.latches
     board.saving = False
-    state[:] = 0
+    setup.state[:] = 0
 
 
 @inlined
@@ -283,7 +284,7 @@ def step(setup: Setup, board: Board, slot: int, seconds_left: int) -> int:
             on = max((charge - board.floor) / (charge - after), 0.0)
             after = min(charge, board.floor) + offered * hours * (1 - on)
             watts = offered
-            _shut_down(board, setup.state)
+            _shut_down(setup, board)
         after = max(after, 0.0)
     if on < 1 or short:
         board.down += (1 - on) * hours

@@ -24,6 +24,7 @@ class Circuit(NamedTuple):
     saving_share: of the load, in the saving mode.
     meter_error: what the firmware's reading is off by.
     reboot_seconds: between reboots; 0 if there are none.
+    latches: the pin that stops the charger stays as it was when the board shuts down.
     date: RIGHT_DATE; NO_DATE; RESET_DATE, which starts again from 15 May at every boot; or
         SHIFTED_DATE, which is six months off.
     step_seconds: the shortest time between calls of the firmware; and `longest_step_seconds`.
@@ -44,6 +45,7 @@ class Circuit(NamedTuple):
     date: int
     meter_error: float = 0.0
     reboot_seconds: int = 0
+    latches: bool = False
     step_seconds: int = 300
     longest_step_seconds: int = 3600
 

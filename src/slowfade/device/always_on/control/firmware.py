@@ -7,6 +7,7 @@ import numpy as np
 
 from slowfade.common.compiled import compiled_in_place, inlined
 from slowfade.device.always_on.control.rule import (
+    BOOT_READINGS,
     COLDEST_PLAUSIBLE,
     DWELL_SECONDS,
     LONGEST_GAP_SECONDS,
@@ -17,18 +18,19 @@ from slowfade.device.always_on.control.rule import (
 )
 
 # The places in the state.
-BOOTED = 0  # 1 after the first sound reading
+BOOTED = 0  # sound readings since boot, up to BOOT_READINGS
 LAST_SECONDS = 1
 LAST_MILLIVOLTS = 2
 FULL_LEFT = 3  # ticks of full charging that remain
 UNPROVEN = 4  # ticks since the battery last stayed in the band with its charger stopped
 UNCHANGED = 5  # ticks since the reading last changed
-STOPPED = 6  # 1 while the hold stops the charger
+STOPPED = 6  # 1 while the battery is charged as far as the hold's band, or further
 STOP_PENDING = 7  # seconds for which a change of that has been wanted
 IS_SAVING = 8
 SAVE_PENDING = 9  # seconds for which a change of that has been wanted
 FROZEN = 10
-STATE = 11  # their count
+CRITICAL = 11  # 1 while a nearly flat battery is charged although it is frozen
+STATE = 12  # their count
 
 FOREVER = 2**62  # seconds
 
@@ -50,30 +52,29 @@ def _settle(state: np.ndarray, flag: int, pending: int, wanted: bool, elapsed: i
 @inlined
 def _hold(
     rule: Rule, state: np.ndarray, millivolts: int, hold: int, elapsed: int, ticks: int
-) -> None:
-    """Keep the battery near the hold, or charge it fully for a time.
+) -> bool:
+    """Keep the battery near the hold, or charge it fully for a time. True stops the charger.
 
     `elapsed` seconds have passed since the last call, and `ticks` of the long timers.
     """
-    resume = hold - rule.band
-    low = millivolts < hold - rule.low
-    boot_ticks = rule.boot_seconds // TICK_SECONDS
-    if not state[BOOTED] and (low or millivolts > hold + rule.high):
-        state[FULL_LEFT] = boot_ticks
-    if state[FULL_LEFT]:
-        state[STOPPED] = state[STOP_PENDING] = state[UNPROVEN] = state[UNCHANGED] = 0
-        state[FULL_LEFT] = max(state[FULL_LEFT] - ticks, boot_ticks if millivolts < resume else 0)
-        return
-    if low:
-        state[STOPPED] = 0
-    wanted = millivolts >= (resume if state[STOPPED] else hold)
+    low = hold - rule.low
+    wanted = millivolts >= (hold - rule.band if state[STOPPED] or state[FULL_LEFT] else hold)
     in_band = state[STOPPED] and wanted
+    boot_ticks = rule.boot_seconds // TICK_SECONDS
+    if state[BOOTED] < BOOT_READINGS:
+        higher = max(millivolts, state[LAST_MILLIVOLTS])
+        state[FULL_LEFT] = boot_ticks if higher < low or higher > hold + rule.high else 0
+        state[BOOTED] += 1
     _settle(state, STOPPED, STOP_PENDING, wanted, elapsed)
-    state[UNPROVEN] = 0 if in_band else state[UNPROVEN] + ticks
-    state[UNCHANGED] = state[UNCHANGED] + ticks if millivolts == state[LAST_MILLIVOLTS] else 0
-    if max(state[UNPROVEN], state[UNCHANGED]) > rule.patience_seconds // TICK_SECONDS:
-        state[FULL_LEFT] = rule.full_seconds // TICK_SECONDS
-        state[STOPPED] = 0
+    if state[FULL_LEFT]:
+        state[UNPROVEN] = state[UNCHANGED] = 0
+        state[FULL_LEFT] = max(state[FULL_LEFT] - ticks, 0 if state[STOPPED] else boot_ticks)
+    else:
+        state[UNPROVEN] = 0 if in_band else state[UNPROVEN] + ticks
+        state[UNCHANGED] = state[UNCHANGED] + ticks if millivolts == state[LAST_MILLIVOLTS] else 0
+        if max(state[UNPROVEN], state[UNCHANGED]) > rule.patience_seconds // TICK_SECONDS:
+            state[FULL_LEFT] = rule.full_seconds // TICK_SECONDS
+    return state[STOPPED] != 0 and not state[FULL_LEFT] and millivolts >= low
 
 
 @inlined
@@ -101,23 +102,26 @@ def control(
 
     state[FROZEN] = is_frozen(rule, state, celsius)
     if not rule.lowest <= millivolts <= rule.highest:
-        state[STOPPED] = state[STOP_PENDING] = state[SAVE_PENDING] = 0
+        state[STOPPED] = state[STOPPED] != 0 and state[FULL_LEFT] != 0
+        state[STOP_PENDING] = state[SAVE_PENDING] = 0
         state[IS_SAVING] = rule.save_full > 0
-        return int(not state[FROZEN]), rule.full_setting, state[IS_SAVING]
+        charge = not state[FROZEN] or millivolts < rule.lowest
+        return int(charge), rule.full_setting, state[IS_SAVING]
 
     hold = rule.holds[month if 1 <= month <= 12 else 0]
-    if hold:
-        _hold(rule, state, millivolts, hold, elapsed, ticks)
-    state[BOOTED] = 1
+    stop = hold != 0 and _hold(rule, state, millivolts, hold, elapsed, ticks)
     state[LAST_MILLIVOLTS] = millivolts
     holding = hold != 0 and not state[FULL_LEFT]
+
+    critical = rule.recovered if state[CRITICAL] else rule.critical
+    state[CRITICAL] = state[FROZEN] != 0 and millivolts < critical
+    charge = not rule.has_switch or state[CRITICAL] != 0 or not (state[FROZEN] != 0 or stop)
 
     threshold = _saving_threshold(rule, state, holding)
     _settle(state, IS_SAVING, SAVE_PENDING, millivolts < threshold, elapsed)
 
-    stopped = state[FROZEN] or (rule.has_switch and state[STOPPED])
     setting = rule.hold_setting if holding else rule.full_setting
-    return int(not stopped), setting, state[IS_SAVING]
+    return int(charge), setting, state[IS_SAVING]
 
 
 @inlined
@@ -127,19 +131,18 @@ def quiet_readings(rule: Rule, state: np.ndarray, hold: int) -> tuple[int, int, 
     highest = rule.highest
     seconds = FOREVER
     if hold:
-        resume = hold - rule.band
         ticks = rule.patience_seconds // TICK_SECONDS - max(state[UNPROVEN], state[UNCHANGED])
         if state[FULL_LEFT]:
             ticks = state[FULL_LEFT] - 1
-            if state[LAST_MILLIVOLTS] < resume:
-                highest = min(highest, resume - 1)
-            else:
-                lowest = max(lowest, resume)
-        elif state[STOPPED]:
-            lowest = max(lowest, resume, hold - rule.low)
+        seconds = ticks * TICK_SECONDS if state[BOOTED] == BOOT_READINGS else 0
+        if state[STOPPED]:
+            lowest = max(lowest, hold - rule.band, hold - rule.low)
         else:
-            highest = min(highest, hold - 1)
-        seconds = ticks * TICK_SECONDS
+            highest = min(highest, hold - rule.band - 1 if state[FULL_LEFT] else hold - 1)
+    if state[CRITICAL]:
+        highest = min(highest, rule.recovered - 1)
+    elif state[FROZEN]:
+        lowest = max(lowest, rule.critical)
     threshold = _saving_threshold(rule, state, hold != 0 and not state[FULL_LEFT])
     if state[IS_SAVING]:
         return lowest, min(highest, threshold - 1), seconds

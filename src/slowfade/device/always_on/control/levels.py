@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slowfade.device.always_on.control.rule import DAY, Rule, all_year
+from slowfade.device.always_on.control.rule import DAY, Rule, all_year, frost_override
 from slowfade.device.always_on.simulator import AlwaysOnSimulator
 from slowfade.device.hardware.board import UNNAMED
 from slowfade.device.hardware.voltage import PERCENTS, battery_curves, is_flat
@@ -58,6 +58,7 @@ class Levels:
         self._curves = list(battery_curves(self._battery).values())
         worn = simulator.hardware(simulator.service_stage).capacity
         self._hours_of_load = worn * record.slot_hours / record.load.mean()
+        self._frost_override = frost_override(self._battery, self._board.shutdown_volts)
         self.meter_error = METER_ERROR * self._series
         self.step = _STEP * self._series
 
@@ -106,6 +107,7 @@ class Levels:
             save_holding=threshold,
             save_full=threshold,
             save_band=_SAVE_BAND * self._series,
+            **self._frost_override,
         )
 
     def thresholds(self) -> list[int]:

@@ -33,7 +33,9 @@ def what_it_does(rule: Rule, settings: DesignScenario) -> list[str]:
     elif rule.save_full:
         phrases.append(f"saves below {_volts(rule.save_full)}")
     if settings.board and settings.board.guards_frost:
-        phrases.append(f"stops the charger below {rule.coldest} C")
+        phrases.append(
+            f"stops the charger below {rule.coldest} C unless the battery is nearly flat"
+        )
     return phrases
 
 
@@ -68,4 +70,7 @@ def rule_rows(summary: Summary) -> dict[str, str]:
         rows["Stops saving"] = f"{rule.save_band} mV higher"
     if rule.has_switch and summary["settings"].get("board", {}).get("thermometer"):
         rows["Stops the charger in frost"] = f"below {rule.coldest} °C"
+        rows["Charges even in frost"] = (
+            f"below {_volts(rule.critical)}, until the battery has reached {_volts(rule.recovered)}"
+        )
     return rows

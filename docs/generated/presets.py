@@ -18,20 +18,31 @@ def _waking(board: Board) -> str:
     return f"at {board.wake_volts:g} V{timer}"
 
 
+def _draw(board: Board) -> str:
+    if board.low_power_milliamps:
+        return f"{board.milliamps:g} mA, or {board.low_power_milliamps:g}"
+    return f"{board.milliamps:g} mA" if board.milliamps else ""
+
+
+def _amount(value: float | None, unit: str) -> str:
+    return f"{value:,g} {unit}" if value else ""
+
+
 def _board_row(name: str) -> list[str]:
     board = Board.parse(name)
     return [
         f"`{name}`",
-        f"`{board.charger.name}`",
-        _yes_or_no(board.has_switch),
-        f"{board.milliamps:g} mA" if board.milliamps else "",
+        f"`{board.charger.name or board.charger.topology}`",
+        _amount(board.input_limit_volts, "V" if board.panel_socket else "V, by USB"),
+        _amount(board.charge_limit_milliamps, "mA"),
+        _draw(board),
         f"at {board.shutdown_volts:g} V",
         _waking(board),
     ]
 
 
 def boards() -> str:
-    header = ("Board", "Charger", "Firmware can stop it", "Draw", "Shuts down", "Wakes")
+    header = ("Board", "Charger", "Input up to", "Charges with", "Draw", "Shuts down", "Wakes")
     return table(header, map(_board_row, catalogue.names("board")))
 
 
@@ -47,6 +58,7 @@ def _charger_row(name: str) -> list[str]:
     return [
         f"`{name}`",
         charger.topology,
+        _amount(charger.max_input_volts, "V"),
         _charging_voltage(charger),
         "no" if charger.stop_by == "none" else f"by a {charger.stop_by}",
         _yes_or_no(charger.power_path),
@@ -54,7 +66,7 @@ def _charger_row(name: str) -> list[str]:
 
 
 def chargers() -> str:
-    header = ("Charger", "Topology", "Voltage", "Can be stopped", "Power path")
+    header = ("Charger", "Topology", "Input up to", "Voltage", "Can be stopped", "Power path")
     return table(header, map(_charger_row, catalogue.names("charger")))
 
 

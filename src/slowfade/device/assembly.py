@@ -137,6 +137,7 @@ def assemble_design(
     wear_by_law = {name: law.wear(*stages) for name, law in simulator.life_laws.items()}
     notes = _without_repeats(commentary.notes + _extrapolation_notes(simulator, wear_by_law))
     warnings = [
+        verdict.damage,
         *slip_warnings(settings.harvest, settings.load, settings.battery),
         *cautions(choice, evidence.unlikely_faults),
         *_temperature_warnings(simulator, runs),
@@ -151,7 +152,7 @@ def assemble_design(
         goal=choice.goal,
         supply=choice.supply,
         law=_describe_law(simulator, wear_by_law),
-        warnings=tuple(warnings),
+        warnings=tuple(filter(None, warnings)),
         notes=tuple(str(note) for note in notes),
         assumptions=tuple(str(note) for note in notes if isinstance(note, Assumption)),
         data=evidence.data,

@@ -72,7 +72,7 @@ def summary_text(summary: Summary, out: Path) -> str:
     verdict = summary["verdict"]
     site = summary["settings"].get("site")
 
-    blocks = []
+    blocks = _paragraphs([verdict["damage"]], label="Warning: ")
     if site:
         blocks.append(f"The site is at {Place(**site)}.")
     blocks += _paragraphs([verdict[part] for part in _VERDICT])
@@ -82,7 +82,8 @@ def summary_text(summary: Summary, out: Path) -> str:
     blocks += _paragraphs([verdict["margin"]])
     if verdict["recommended"] == "schedule":
         blocks.append(_schedule(summary))
-    blocks += _paragraphs(summary["warnings"], label="Warning: ")
+    other_warnings = [text for text in summary["warnings"] if text != verdict["damage"]]
+    blocks += _paragraphs(other_warnings, label="Warning: ")
     blocks += _paragraphs(traps(summary), label="Board: ")
     blocks += _paragraphs(summary["assumptions"], label="Note: ")
     blocks.append(f"The report is {out / REPORT}")

@@ -41,6 +41,7 @@ class Headline(NamedTuple):
     never_stops: bool
     target_met: bool
     years: int
+    damage: str = ""
 
 
 class Answer(NamedTuple):
@@ -103,6 +104,7 @@ class Designer:
             never_stops=draft.headline.never_stops,
             target_met=draft.headline.target_met,
             years=round(draft.site.record.days / 365) if has_a_year else 0,
+            damage=draft.headline.damage,
         )
         design = draft.finish()
         task.progress("Drawing the worst winter")

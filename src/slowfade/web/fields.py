@@ -102,7 +102,7 @@ DEVICE = (
         "load.saving_milliamps",
         unit="mA",
         placeholder="none",
-        hint="A lower draw, for a low battery.",
+        hint="A lower draw that your own firmware can switch to.",
         most=1e6,
     ),
     Field("panel_watts", "Panel", "harvest.panel_watts", unit="W", default="3", most=1e5),
@@ -143,6 +143,14 @@ CHARGING = (
 
 FURTHER = (
     Field("panel_volts", "Panel voltage", "harvest.panel_volts", unit="V", placeholder="usual"),
+    Field(
+        "open_circuit_volts",
+        "Panel with no load",
+        "harvest.open_circuit_volts",
+        unit="V",
+        placeholder="usual",
+        hint="Voc on its label.",
+    ),
     Field("loss_percent", "Dirt and shade", "harvest.loss_percent", unit="%", placeholder="usual"),
     Field(
         "azimuth",
@@ -164,7 +172,11 @@ FURTHER = (
         "shutdown_volts", "Shuts down at", "board.shutdown_volts", unit="V", placeholder="preset"
     ),
     Field("wake_volts", "Wakes at", "board.wake_volts", unit="V", placeholder="preset"),
+    Field(
+        "wake_delay_hours", "Wakes every", "board.wake_delay_hours", unit="h", placeholder="preset"
+    ),
     Field("life_years", "Life wanted", "target.life_years", unit="years", placeholder="longest"),
+    Field("regulator", "5 V regulator added", "board.regulator", kind="switch"),
     Field("frost_cutoff", "Charger stops in frost", "board.frost_cutoff", kind="switch"),
     Field("direct_path", "Panel can feed the load directly", "battery.direct_path", kind="switch"),
     Field("thermometer", "Thermometer added", "board.thermometer", kind="switch"),

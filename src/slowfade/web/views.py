@@ -31,8 +31,8 @@ def _render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values)
 
 
-def _headline(headline: Headline) -> str:
-    return _render("headline.html.j2", headline=headline)
+def _headline(form: Form, headline: Headline) -> str:
+    return _render("headline.html.j2", form=form, headline=headline)
 
 
 def _details(form: Form, answer: Answer) -> str:
@@ -58,7 +58,7 @@ def page(form: Form, answer: Answer | None = None, *, starts: bool = True) -> st
         form=form,
         starts=starts,
         faults=_faults(form),
-        headline=_headline(answer.headline) if answer else "",
+        headline=_headline(form, answer.headline) if answer else "",
         details=_details(form, answer) if answer else "",
     )
 
@@ -69,8 +69,8 @@ def news(form: Form, step: Waiting | Headline | Answer) -> dict[str, Any]:
         case Waiting():
             return {"waiting": step.text, "isLong": step.is_long}
         case Headline():
-            return {"headline": _headline(step)}
-    return {"headline": _headline(step.headline), "details": _details(form, step)}
+            return {"headline": _headline(form, step)}
+    return {"headline": _headline(form, step.headline), "details": _details(form, step)}
 
 
 def bad_news(form: Form) -> dict[str, Any]:

@@ -118,3 +118,11 @@ def test_a_folder_without_the_control_is_refused(release, cause, folder):
 def test_another_controller_is_refused(stored):
     with pytest.raises(slowfade.InputError, match="Leave out `--controller`"):
         slowfade.export(stored, "esphome", controller="schedule")
+
+
+def test_a_load_that_rests_is_told_that_the_package_cannot_sleep(stored):
+    assert not any("deep_sleep" in note for note in slowfade.export(stored, "esphome").notes)
+    summary = read_json(stored / "design.json")
+    summary["settings"]["load"]["duty_percent"] = 2
+    write_json(stored / "design.json", summary)
+    assert "refuses deep_sleep" in slowfade.export(stored, "esphome").notes[0]

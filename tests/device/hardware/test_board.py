@@ -25,6 +25,12 @@ def test_a_preset_is_sourced_suits_a_lithium_cell_and_survives_storage(name):
     assert set(found.board.unconfirmed) <= set(Board.model_fields)
     assert found.board.has_switch == name.startswith("t-beam")
     assert found.cutoff_celsius == -math.inf
+    assert found.board.charger.volts == 4.2
+    assert found.board.max_input_volts >= 5
+    assert found.most_charge_watts <= 3.7
+    assert "panel_socket" in catalogue.preset("board", name)
+    assert found.board.saving_milliamps is None
+    assert name.endswith("-meshcore") or not found.board.low_power_setting
     assert DesignScenario.parse(found.model_dump(mode="json", exclude_none=True)) == found
 
 
@@ -84,6 +90,9 @@ def test_a_charger_that_can_be_set_is_set_to_suit_the_battery(charger, battery, 
         ("rak4361", {}, "Did you mean rak4631"),
         ("xiao", {}, "Did you mean xiao-nrf52840"),
         ("rak4631", {"cell": "lfp"}, "charges to 4.2 V.*only 3.65 V"),
+        ("heltec-v4", {"cell": "lfp"}, "charges to 4.2 V.*only 3.65 V"),
+        ({"charger": "linear", "regulator": True}, {"cells_in_series": 2}, "regulator of 5 V"),
+        ({"low_power_milliamps": 5}, {}, "give board.low_power_setting too"),
         ({"charger": "bq25895"}, {"cell": "lfp"}, "charges to 3.84 V.*only 3.65 V"),
         ({"charger": "cn3791"}, {"cells_in_series": 2}, "cannot fill"),
         ({"wake_volts": 3550}, {}, "at most 1,000"),
@@ -107,6 +116,7 @@ def test_a_board_that_cannot_be_names_its_fix(board, battery, message):
         ({"load": {"milliamps": 11, "can_wait": True}, "board": "rak4631"}, "can_wait: false"),
         ({"load": {"milliamps": 11, "saving_milliamps": 3}}, "cannot wait"),
         ({"load": DEVICE["load"] | {"saving_milliamps": 12}}, "mean load, of 11 mA"),
+        ({"harvest": {"panel_volts": 6, "open_circuit_volts": 5}}, "at least its 6 V"),
         ({"harvest": {"panel_volts": 4}, "board": "rak4631"}, "cannot fill a battery of 4.2 V"),
     ],
 )

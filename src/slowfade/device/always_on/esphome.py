@@ -53,6 +53,10 @@ def esphome_notes(summary: dict[str, Any], prefix: str) -> list[str]:
     """What the design counts on, and the package leaves to the builder's own automations."""
     rule = summary["rule"]
     notes = []
+    if summary["settings"]["load"].get("duty_percent", 100) < 100:
+        notes.append(
+            "The package refuses deep_sleep. If that is how this load rests, use `--format c`."
+        )
     if rule["save_full"]:
         notes.append(f"Add an automation that lowers the load while {prefix}_saving is on.")
     if rule["has_switch"] and _stops_by_register(summary):

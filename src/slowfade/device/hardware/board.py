@@ -17,6 +17,9 @@ VISIT_DAYS = 7  # until someone resets a board that does not wake itself
 _USUAL_DROP = 0.1  # volts a cell, before a charger of unknown make starts again
 CHARGER_TOLERANCE = 1.005  # 4.208 V suits a 4.2 V cell
 
+OF_ITS_OWN_CHARGER = ("max_charge_milliamps", "max_input_volts", "panel_socket")
+"""The keys of a preset that no longer hold once the panel goes to another charger."""
+
 
 def _own_file(path: Path) -> dict[str, Any]:
     keys = read_yaml(path, if_empty="Give the board's keys, such as `charge_switch: true`.")
@@ -80,10 +83,32 @@ class Board(Section):
     )
     milliamps: float | None = Field(None, gt=0, le=1e6, description="The load, if none is given.")
     saving_milliamps: float | None = Field(
-        None, gt=0, le=1e6, description="A saving mode that it has, for the report to suggest."
+        None, gt=0, le=1e6, description="A saving mode that your own firmware could switch to."
+    )
+    low_power_setting: str | None = Field(
+        None, max_length=100, description="A setting of its firmware that lowers the draw for good."
+    )
+    low_power_milliamps: float | None = Field(
+        None, gt=0, le=1e6, description="Its draw with that setting, for the report to suggest."
     )
     max_charge_milliamps: float | None = Field(
-        None, gt=0, le=1e6, description="The most current that it charges with."
+        None,
+        gt=0,
+        le=1e6,
+        description="Its highest charging current. Default: its charger's.",
+    )
+    max_input_volts: float | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        description="The most that a panel may give it, with no load. Default: its charger's.",
+    )
+    panel_socket: bool = Field(
+        True,
+        description="If false, a panel must feed its USB socket through a regulator.",
+    )
+    regulator: bool = Field(
+        False, description="A 5 V step-down regulator is fitted between the panel and the board."
     )
     notes: catalogue.Notes = ()
     unconfirmed: catalogue.Unconfirmed = ()
@@ -94,7 +119,7 @@ class Board(Section):
     def _over_its_preset(cls, given: Any) -> Any:
         """Fill in the keys that are not stated from the preset that is named.
 
-        The preset's charging current belongs to its own charger, and is dropped with it.
+        The limits of the preset's input belong to its own charger, and are dropped with it.
         """
         stated = board_keys(given)
         if not isinstance(stated, Mapping) or "name" not in stated:
@@ -103,10 +128,11 @@ class Board(Section):
         if name is None:
             raise catalogue.unknown("board", stated["name"], "give its keys without a name")
         preset = catalogue.preset("board", name)
-        charger = stated.get("charger", {"name": preset["charger"]})
+        charger = stated.get("charger")
         chip = charger.get("name") if isinstance(charger, Mapping) else None
-        if catalogue.spelling(chip) != catalogue.spelling(preset["charger"]):
-            preset.pop("max_charge_milliamps", None)
+        is_its_own = catalogue.spelling(chip) == catalogue.spelling(preset["charger"])
+        if charger is not None and not is_its_own:
+            preset = {key: value for key, value in preset.items() if key not in OF_ITS_OWN_CHARGER}
         return preset | dict(stated) | {"name": name}
 
     @model_validator(mode="after")
@@ -117,7 +143,28 @@ class Board(Section):
                 f"{self.wake_volts:g} V must be above board.shutdown_volts, which is "
                 f"{self.shutdown_volts:g} V.",
             )
+        if self.low_power_milliamps and not (self.low_power_setting and self.milliamps):
+            raise KeyFault(
+                "low_power_milliamps",
+                "give board.low_power_setting too, and board.milliamps, the draw without it.",
+            )
         return self
+
+    @property
+    def input_limit_volts(self) -> float | None:
+        """The highest voltage that the panel may have, if it is known."""
+        return self.max_input_volts or (self.charger.max_input_volts if self.charger else None)
+
+    @property
+    def charge_limit_milliamps(self) -> float | None:
+        """The highest current with which it charges, if it is known."""
+        of_the_charger = self.charger.max_charge_milliamps if self.charger else None
+        return self.max_charge_milliamps or of_the_charger
+
+    @property
+    def is_regulated(self) -> bool:
+        """Whether the panel reaches it through a regulator, as it must if there is no socket."""
+        return self.regulator or not self.panel_socket
 
     @property
     def has_switch(self) -> bool:

@@ -55,6 +55,12 @@ class Charger(Section):
     )
     power_path: bool = Field(False, description="It can feed the load past the battery.")
     quiescent_microamps: float = Field(0, ge=0, le=1e6, description="Its own drain on the battery.")
+    max_input_volts: float | None = Field(
+        None, gt=0, le=_MOST_VOLTS, description="The most that a panel may give it, with no load."
+    )
+    max_charge_milliamps: float | None = Field(
+        None, gt=0, le=1e6, description="The most current that it can charge with."
+    )
     notes: catalogue.Notes = ()
     unconfirmed: catalogue.Unconfirmed = ()
     source: catalogue.Credit = ""

@@ -38,8 +38,8 @@ class Load(Log):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        steady = self.watts is not None or self.milliamps is not None
-        if self.file is not None and steady:
+        has_a_power = self.watts is not None or self.milliamps is not None
+        if self.file is not None and has_a_power:
             raise KeyFault("file", "give either file or watts (or milliamps), not both.")
         if self.saving_watts or self.saving_milliamps:
             if self.can_wait:
@@ -51,15 +51,19 @@ class Load(Log):
                 raise KeyFault(
                     "file", "a saving mode needs the usual load in watts or milliamps, not a log."
                 )
-        is_all_day = self.from_hour == 0 and self.to_hour == 24
-        has_duty_cycle = self.duty_percent < 100 or self.sleep_watts > 0 or not is_all_day
-        if has_duty_cycle and not steady:
+        if not (self.is_steady or has_a_power):
             raise KeyFault("watts", "a duty cycle needs watts, the power while active.")
         if self.from_hour == self.to_hour:
             raise KeyFault(
                 "to_hour", "from_hour and to_hour are equal; leave both out for the whole day."
             )
         return self
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it has no duty cycle, and so never sleeps."""
+        is_all_day = self.from_hour == 0 and self.to_hour == 24
+        return self.duty_percent == 100 and self.sleep_watts == 0 and is_all_day
 
     def _power(self, power_key: str, current_key: str, battery: Battery) -> float | None:
         """The watts that one of a pair of keys gives.

@@ -7,6 +7,10 @@ from pydantic import Field, model_validator
 from slowfade.common.schema import KeyFault
 from slowfade.device.hardware.log_file import LARGEST, Log
 
+NO_LOAD_RISE = 1.2  # a crystalline panel's open-circuit voltage, over that at full power
+FROST_RISE = 1.1  # that voltage at -10 C, over the label's at 25 C
+USB_VOLTS = 5  # what a regulator gives, whether it is built into the panel or added
+
 
 class Harvest(Log):
     panel_watts: float | None = Field(
@@ -20,8 +24,14 @@ class Harvest(Log):
         None,
         gt=0,
         le=1000,
-        description="Its voltage at full power, for a linear charger. Default: 6 for one lithium "
-        "cell, and 18 for a 12 V battery.",
+        description="Its voltage at full power. Default: 6 for one lithium cell, and 18 for a 12 V "
+        "battery; or less, if the board cannot take that.",
+    )
+    open_circuit_volts: float | None = Field(
+        None,
+        gt=0,
+        le=1500,
+        description="Its voltage with no load, from its label. Default: 1.2 times panel_volts.",
     )
     levels: int = Field(4, ge=1, le=16, description="Levels of recent harvest that are told apart.")
     memory_hours: float = Field(4, ge=0, le=1000, description="Half-life of the recent harvest.")
@@ -51,5 +61,11 @@ class Harvest(Log):
             raise KeyFault(
                 "tilt_degrees",
                 "a flat panel faces no way. Give a tilt, or leave out harvest.azimuth_degrees.",
+            )
+        if self.open_circuit_volts and self.open_circuit_volts < (self.panel_volts or 0):
+            raise KeyFault(
+                "open_circuit_volts",
+                f"with no load a panel gives at least its {self.panel_volts:g} V of full power. "
+                "On its label, Voc is the first and Vmp the second.",
             )
         return self

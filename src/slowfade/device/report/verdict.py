@@ -10,6 +10,7 @@ from slowfade.device.controllers.goal import Goal, given_limit
 from slowfade.device.controllers.supply import Supply
 from slowfade.device.replay.outcome import STRESSES, Outcome
 from slowfade.device.replay.scores import DROPPED, LIFE, LONGEST_LIFE, ROUNDING, Score
+from slowfade.device.report.panel import connection_advice, damage_warning
 from slowfade.device.report.shortage import shortage
 from slowfade.device.report.words import capitalised, life_text, percent
 from slowfade.device.scenario.schema import DesignScenario
@@ -56,6 +57,7 @@ class Verdict:
 
     winter, margin: for an always-on device, the capacity that it needs and how cautious its
         control is.
+    damage: a warning that the panel can destroy the board, which is shown before all else.
     """
 
     target_met: bool
@@ -67,6 +69,7 @@ class Verdict:
     second_opinion: str
     winter: str = ""
     margin: str = ""
+    damage: str = ""
 
 
 def lasting(choice: ControllerChoice) -> str:
@@ -216,6 +219,7 @@ def verdict(choice: ControllerChoice, *, clause: str, advice: str, service: str)
         recommended=choice.recommended,
         headline=headline(choice, clause),
         result=_result(choice, service),
-        advice=advice,
+        advice=f"{advice} {connection_advice(choice.settings)}".strip(),
         second_opinion=_second_opinion(choice),
+        damage=damage_warning(choice.settings),
     )

@@ -14,7 +14,7 @@ from slowfade.device.hardware.board import Board
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, laws_of
 from slowfade.device.hardware.compatibility import check_board_suits
 from slowfade.device.hardware.load import Load
-from slowfade.device.hardware.panel import Harvest
+from slowfade.device.hardware.panel import NO_LOAD_RISE, USB_VOLTS, Harvest
 from slowfade.device.scenario.sections import (
     Modelling,
     Target,
@@ -26,13 +26,21 @@ from slowfade.errors import refuse
 
 _USUAL_PANEL_VOLTS = (6, 9, 12, 18, 36, 72)
 _HEADROOM = 1.2  # a panel must rise above a full battery by this factor to fill it in the heat
+_REGULATOR_EFFICIENCY = 0.85  # of a small step-down module
 _HIGHEST_RESTART_PERCENT = 95
+_OF_THE_SUPPLY = {"charger", "regulator"}  # the keys of a board that any kind of device takes
+
+
+def _unloaded_at(open_circuit_volts: float) -> float:
+    """The rating, to half a volt, of a panel that gives at most this voltage with no load."""
+    bare = math.floor(round(2 * open_circuit_volts / NO_LOAD_RISE, 6)) / 2
+    return max(bare, min(open_circuit_volts, USB_VOLTS))
 
 
 def _describes_a_board(keys: Any) -> bool:
-    """Whether the `board` section gives more than a charger."""
+    """Whether the `board` section gives more than the panel's way to the battery."""
     if isinstance(keys, Mapping):
-        return any(key != "charger" for key in keys)
+        return any(key not in _OF_THE_SUPPLY for key in keys)
     return isinstance(keys, str)
 
 
@@ -76,8 +84,8 @@ class DesignScenario(Versioned):
         self._check_an_always_on_device()
         self._check_the_site()
         self._check_the_cell()
-        self._check_the_panel()
         self._check_the_board()
+        self._check_the_panel()
         return self.model_copy(update={"load": self.load.on(self.battery)})
 
     def _check_the_temperature(self) -> None:
@@ -125,23 +133,32 @@ class DesignScenario(Versioned):
 
     def _check_the_panel(self) -> None:
         full = self.battery.most_volts
-        if self._has_a_linear_charger and self.panel_volts <= full:
+        if not self._has_a_linear_charger:
+            return
+        cannot = f"a linear charger cannot fill a battery of {full:.3g} V"
+        if self.panel_volts <= full:
             raise KeyFault(
                 "harvest.panel_volts",
-                f"a linear charger cannot fill a battery of {full:.3g} V "
-                f"from a panel of {self.panel_volts:g} V. Give the panel's voltage at full power.",
+                f"{cannot} from a panel of {self.panel_volts:g} V. Give the panel's voltage at "
+                "full power.",
+            )
+        if self.is_regulated and full >= USB_VOLTS:
+            raise KeyFault(
+                "board.charger",
+                f"{cannot} from a regulator of {USB_VOLTS} V. Name another charger, or leave out "
+                "board.regulator and board.panel_socket.",
             )
 
     def _check_the_board(self) -> None:
         if self.board is None:
             return
         check_board_suits(self.board, self.battery)
-        beyond_the_charger = self.board.model_dump(exclude={"charger"}, exclude_defaults=True)
+        beyond_the_charger = self.board.model_dump(exclude=_OF_THE_SUPPLY, exclude_defaults=True)
         if self.load.can_wait and beyond_the_charger:
             raise KeyFault(
                 "board",
-                "work that can wait takes only board.charger. For a device that is always "
-                "on, set `can_wait: false` under load.",
+                "work that can wait takes only board.charger and board.regulator. For a device "
+                "that is always on, set `can_wait: false` under load.",
             )
 
     def with_board_load(self) -> Self:
@@ -192,20 +209,32 @@ class DesignScenario(Versioned):
         limits = [math.inf]
         if self.battery.max_charge_watts:
             limits.append(self.battery.max_charge_watts)
-        if self.board and self.board.max_charge_milliamps:
-            limits.append(self.board.max_charge_milliamps * self.battery.nominal_volts / 1000)
+        if self.board and self.board.charge_limit_milliamps:
+            limits.append(self.board.charge_limit_milliamps * self.battery.nominal_volts / 1000)
         return min(limits)
 
     @property
+    def is_regulated(self) -> bool:
+        """Whether the panel feeds the charger through a 5 V regulator."""
+        return self.board is not None and self.board.is_regulated
+
+    @property
     def panel_volts(self) -> float:
-        """As given, or else the lowest usual rating that can fill the battery."""
+        """The panel's voltage at full power: as given, or that of a panel that suits the device.
+
+        That is the lowest usual rating that fills the battery, unless the board cannot take it
+        with no load. No panel below 5 V is assumed, since 5 V panels are sold with a regulator.
+        """
         if self.harvest.panel_volts:
             return self.harvest.panel_volts
+        if self.harvest.open_circuit_volts:
+            return _unloaded_at(self.harvest.open_circuit_volts)
         least = _HEADROOM * self.battery.most_volts
-        for volts in _USUAL_PANEL_VOLTS:
-            if volts >= least:
-                return volts
-        return round(least)
+        usual = min((volts for volts in _USUAL_PANEL_VOLTS if volts >= least), default=round(least))
+        limit = self.board.input_limit_volts if self.board else None
+        if limit is None or self.is_regulated:
+            return usual
+        return min(usual, _unloaded_at(limit))
 
     @property
     def _has_a_linear_charger(self) -> bool:
@@ -214,7 +243,9 @@ class DesignScenario(Versioned):
 
     @property
     def linear_share(self) -> float:
-        """A linear charger holds the panel at the battery's voltage, and keeps only its current."""
+        """A linear charger holds its input at the battery's voltage, and keeps only the current."""
+        if self.is_regulated:
+            return _REGULATOR_EFFICIENCY * min(self.battery.nominal_volts / USB_VOLTS, 1)
         return min(self.battery.nominal_volts / self.panel_volts, 1)
 
     @property

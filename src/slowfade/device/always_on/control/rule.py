@@ -8,8 +8,8 @@ and the rule charges fully for some weeks. So it does if the reading has not cha
 Nothing survives a reboot but the battery's charge, so that serves as the memory: a battery that is
 well above the hold was being filled, one well below it needs to be, and either is charged fully.
 
-Frost stops the charger, unless the battery is nearly flat. Some processors keep a pin as it was when
-they shut down, and a charger that was stopped then would never run again.
+Frost stops the charger, unless the battery is nearly flat. Some processors keep a pin as it was
+when they shut down, and a charger that was stopped then would never run again.
 
 A date only picks the month's hold. The watch for dark days goes on whatever the date says.
 """

@@ -3,11 +3,12 @@
 from typing import Any, NamedTuple
 
 from slowfade.device.always_on.sizing.tilt import WORTH_TURNING
+from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER
 from slowfade.device.report.rows import Figures, Summary, capacity_cell, life_cell
 from slowfade.device.report.words import capitalised
 from slowfade.logs.wording import listed
 
-_WITH_THE_CHARGER = "board.max_charge_milliamps"  # a preset's goes when its charger is replaced
+_WITH_THE_CHARGER = {f"board.{key}" for key in OF_ITS_OWN_CHARGER}  # these go by themselves
 
 
 class ChangeRow(NamedTuple):
@@ -27,7 +28,7 @@ def _key(key: str, value: object) -> str:
 
 
 def _row(change: Figures) -> ChangeRow:
-    keys = {key: value for key, value in change["settings"].items() if key != _WITH_THE_CHARGER}
+    keys = {key: value for key, value in change["settings"].items() if key not in _WITH_THE_CHARGER}
     saving = change["hours_saving_per_year"]
     return ChangeRow(
         text=capitalised(change["text"]),
@@ -57,6 +58,7 @@ _SHORT_NAMES = {
     "ceiling": "a ceiling",
     "switch": "a switch for the charger",
     "saving": "the saving mode",
+    "low_power_setting": "the firmware's setting for low power",
 }
 
 

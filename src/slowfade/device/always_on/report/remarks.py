@@ -13,15 +13,23 @@ def _on_the_board(board: Board, settings: DesignScenario) -> list[str]:
     charger = board.charger
     volts = board.charger_volts(settings.battery)
     facts = [f"charges to {volts:g} V"]
+    if board.charge_limit_milliamps:
+        facts[0] += f" with up to {board.charge_limit_milliamps:g} mA"
     if board.shutdown_volts:
         facts.append(f"shuts down at {board.shutdown_volts:g} V")
     if board.wake_volts and board.wakes_itself:
-        facts.append(f"wakes at {board.wake_volts:g} V")
+        timer = f" (checked every {board.wake_delay_hours:g} hours)"
+        facts.append(f"wakes at {board.wake_volts:g} V{timer if board.wake_delay_hours else ''}")
     if board.milliamps and settings.load.milliamps == board.milliamps:
         doubt = " (unconfirmed, so measure yours)" if "milliamps" in board.unconfirmed else ""
-        facts.append(f"draws {board.milliamps:g} mA{doubt}")
+        unset = f" without `{board.low_power_setting}`" if board.low_power_setting else ""
+        facts.append(f"draws {board.milliamps:g} mA{unset}{doubt}")
     named = f" ({board.title})" if board.title else ""
     notes: list[str] = [Assumption(f"The board{named} is taken to be one that {listed(facts)}.")]
+    if board.name and settings.load.saving_watts:
+        notes.append(
+            Assumption("You must program the saving mode: no stock firmware switches to one.")
+        )
     if charger and charger.volts != volts and charger.set_by != "none":
         notes.append(
             Assumption(f"The {charger.title} must be set to {volts:g} V for this battery.")

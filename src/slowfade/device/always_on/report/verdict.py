@@ -16,6 +16,7 @@ from slowfade.device.replay.scores import (
     SAVING_SHARE,
     Score,
 )
+from slowfade.device.report.panel import damage_warning
 from slowfade.device.report.verdict import (
     ControllerChoice,
     Verdict,
@@ -51,7 +52,7 @@ class SafetyMargins(NamedTuple):
 class Headline(NamedTuple):
     """The first answer, as the finished design has it.
 
-    text, target_met, recommended: as in its `verdict`.
+    text, target_met, recommended, damage: as in its `verdict`.
     never_stops: the device gets through every winter of the record.
     figures: those of the recommended controller's replay.
     """
@@ -61,6 +62,7 @@ class Headline(NamedTuple):
     target_met: bool
     recommended: str
     figures: Score
+    damage: str
 
 
 def _clause(choice: ControllerChoice, rule: Rule) -> str:
@@ -210,6 +212,7 @@ def always_on_headline(choice: ControllerChoice, rule: Rule) -> Headline:
         target_met=choice.target_met,
         recommended=choice.recommended,
         figures=choice.score,
+        damage=damage_warning(choice.settings),
     )
 
 

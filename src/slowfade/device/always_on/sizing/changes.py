@@ -177,10 +177,14 @@ def _ceiling_as_change(
 
 
 def _rank(change: Change) -> tuple[float, ...]:
-    """Staying on comes first, then a wider margin where it is thin, and then a longer life."""
+    """Order the changes: staying on comes first, then a wider margin, and then a longer life.
+
+    Of those that end as many outages, a free setting comes before any part.
+    """
     capacity = change.least_capacity or math.inf
     if change.helps == "outages":
-        return 0, math.ceil(change.hours_down_per_year), capacity, -change.life_gain
+        costs = change.name != "low_power_setting"
+        return 0, math.ceil(change.hours_down_per_year), costs, capacity, -change.life_gain
     if change.helps == "margin":
         return 1, capacity
     if change.helps == "life":

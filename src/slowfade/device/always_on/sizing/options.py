@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from slowfade.device.always_on.sizing.tilt import WORTH_TURNING, Tilt
 from slowfade.device.controllers.supply import panel_of
-from slowfade.device.hardware.board import Board
+from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER, Board
 from slowfade.device.hardware.cells import chemistry
 from slowfade.device.report.words import CAPACITY_UNITS, short
 from slowfade.device.scenario.schema import DesignScenario
@@ -50,10 +50,10 @@ def _second_cell(settings: DesignScenario) -> Option:
 
 
 def _charger(board: Board, topology: str) -> dict[str, Any]:
-    """The keys for another charger. A preset's limit on the current goes with its own."""
+    """The keys for another charger. The limits of a preset's input go with its own."""
     keys: dict[str, Any] = {"board.charger": topology}
     if board.name:
-        keys["board.max_charge_milliamps"] = None
+        keys |= {f"board.{key}": None for key in OF_ITS_OWN_CHARGER}
     return keys
 
 
@@ -91,6 +91,33 @@ def _lifepo4(settings: DesignScenario) -> Option:
     return Option("lifepo4", text, keys)
 
 
+def _low_power_setting(settings: DesignScenario, board: Board) -> Iterator[Option]:
+    """Offer the firmware's own setting, unless the load is so low that it must be on already.
+
+    What the load has beyond the board's usual draw is taken to stay.
+    """
+    load = settings.load
+    usual = board.milliamps
+    lowered = board.low_power_milliamps
+    if not (usual and lowered and lowered < usual and load.watts and load.is_steady):
+        return
+    volts = settings.battery.nominal_volts
+    milliamps = 1000 * load.watts / volts
+    if milliamps <= (usual + lowered) / 2:
+        return
+    lowered = round(lowered + max(milliamps - usual, 0), 2)
+    keys: dict[str, Any] = {"load.milliamps": lowered}
+    if load.milliamps is None:
+        keys["load.watts"] = None
+    if load.saving_watts and 1000 * load.saving_watts / volts > lowered - 0.01:
+        keys["load.saving_milliamps" if load.saving_milliamps else "load.saving_watts"] = None
+    text = (
+        f"set `{board.low_power_setting}` in the firmware, which is free and lowers the draw to "
+        f"{lowered:g} mA for good"
+    )
+    yield Option("low_power_setting", text, keys)
+
+
 def _of_the_board(settings: DesignScenario, board: Board) -> Iterator[Option]:
     if not board.has_switch and settings.battery.chemistry.laws:
         text = "add a switch for the charger, and run slowfade_control"
@@ -99,7 +126,7 @@ def _of_the_board(settings: DesignScenario, board: Board) -> Iterator[Option]:
     saving = board.saving_milliamps
     mean_milliamps = (load.milliamps or 0) * load.duty_percent / 100
     if saving and saving < mean_milliamps and load.saving_watts is None:
-        text = f"use the board's saving mode of {saving:g} mA, through slowfade_control"
+        text = f"build firmware with slowfade_control, and let it switch to {saving:g} mA when low"
         yield Option("saving", text, {"load.saving_milliamps": saving}, with_control=True)
     harmed_by_frost = (
         settings.temperature.given and settings.battery.chemistry.charge_celsius[0] >= 0
@@ -112,6 +139,8 @@ def _of_the_board(settings: DesignScenario, board: Board) -> Iterator[Option]:
 def options(site: Site, tilt: Tilt | None) -> Iterator[Option]:
     """The changes that are worth trying: only what the device does not have already."""
     settings = site.settings
+    if settings.board:
+        yield from _low_power_setting(settings, settings.board)
     if tilt is not None and tilt.gain >= WORTH_TURNING:
         yield _tilted(site, tilt)
     yield _larger_panel(settings)

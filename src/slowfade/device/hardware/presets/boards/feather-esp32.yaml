@@ -1,9 +1,8 @@
 title: Adafruit Feather ESP32 (HUZZAH32)
 charger: mcp73831
 max_charge_milliamps: 200
-clock: false
-gauge: false
-thermometer: false
+max_input_volts: 5.5
+panel_socket: false
 frost_cutoff: false
 shutdown_volts: 3.3
 wake_volts: 3.5
@@ -18,4 +17,4 @@ source: >-
   The charge current is from Adafruit's guide
   (https://learn.adafruit.com/adafruit-huzzah32-esp32-feather), and the charger from its schematic,
   at second hand. The board has no LoRa radio and no firmware is assumed, so both voltages are
-  cautious guesses for a brown-out.
+  cautious guesses for a brown-out. The limit of the input is that of USB.

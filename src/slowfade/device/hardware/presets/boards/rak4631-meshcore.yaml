@@ -1,11 +1,11 @@
 title: RAK4631 on RAK19007, under MeshCore
 charger: tp4054
 milliamps: 12
-saving_milliamps: 7.5
+low_power_setting: powersaving on
+low_power_milliamps: 7.5
 max_charge_milliamps: 300
-clock: false
-gauge: false
-thermometer: false
+max_input_volts: 5.5
+panel_socket: true
 frost_cutoff: false
 shutdown_volts: 3.0
 wake_volts: 3.44
@@ -16,12 +16,10 @@ notes:
   - >-
     MeshCore refuses to boot below 3.3 V, which rules out one LFP cell and much of the charge of a
     sodium-ion one.
-  - >-
-    Power saving is off by default. Turn it on with the command "powersaving on".
-unconfirmed: [shutdown_volts]
+unconfirmed: [shutdown_volts, low_power_milliamps]
 source: >-
   The wake voltage is the top of the range calculated in MeshCore's variants/rak4631/variant.h, and
   the draw is a MeshCore repeater's in December 2025
   (https://github.com/meshcore-dev/MeshCore/pull/1238; later firmware reports less), both at second
   hand. The charge current is from https://mesh.oppedahl.com/?p=380, and the brown-out is a cautious
-  guess.
+  guess. The limit of the input is from RAKwireless's data sheet of the RAK19007.

@@ -2,9 +2,8 @@ title: LilyGO T-Beam 1.1, under MeshCore
 charger: axp192
 milliamps: 70
 max_charge_milliamps: 450
-clock: false
-gauge: false
-thermometer: false
+max_input_volts: 5.5
+panel_socket: false
 frost_cutoff: false
 shutdown_volts: 3.3
 wake_volts: 3.5
@@ -25,4 +24,5 @@ source: >-
   cautious guesses, and that it stays off is assumed from a report on revision 1.1 under Meshtastic
   (https://github.com/meshtastic/firmware/issues/1470). The draw is from Meshtastic 0.7 with
   Bluetooth connected, on an unnamed revision
-  (https://meshtastic.discourse.group/t/power-requirements/868), at second hand.
+  (https://meshtastic.discourse.group/t/power-requirements/868), at second hand. The limit of the
+  input is that of USB.

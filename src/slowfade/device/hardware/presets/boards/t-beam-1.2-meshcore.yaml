@@ -1,9 +1,8 @@
 title: LilyGO T-Beam 1.2, under MeshCore
 charger: axp2101
 max_charge_milliamps: 500
-clock: false
-gauge: false
-thermometer: false
+max_input_volts: 5.5
+panel_socket: false
 frost_cutoff: false
 shutdown_volts: 3.3
 wake_volts: 3.5
@@ -22,4 +21,4 @@ unconfirmed: [clock, gauge, shutdown_volts, wake_volts, wakes_itself]
 source: >-
   The charger's settings are from MeshCore's src/helpers/esp32/TBeamBoard.cpp; both voltages are
   cautious guesses, and that it stays off is assumed from a report on revision 1.1 under Meshtastic
-  (https://github.com/meshtastic/firmware/issues/1470).
+  (https://github.com/meshtastic/firmware/issues/1470). The limit of the input is that of USB.

@@ -1,11 +1,9 @@
 title: Seeed XIAO nRF52840, under Meshtastic
 charger: bq25101
 milliamps: 7
-saving_milliamps: 5
 max_charge_milliamps: 100
-clock: false
-gauge: false
-thermometer: false
+max_input_volts: 5.5
+panel_socket: false
 frost_cutoff: false
 shutdown_volts: 3.1
 wake_volts: 3.3
@@ -17,9 +15,9 @@ notes:
   - >-
     The board charges at 100 mA at most, so a larger panel helps only in weak light. For more, add a
     charger of your own.
-unconfirmed: [milliamps, saving_milliamps, clock, frost_cutoff, wake_volts]
+unconfirmed: [milliamps, clock, frost_cutoff, wake_volts]
 source: >-
   Meshtastic's variants/nrf52840/seeed_xiao_nrf52840_kit gives the charger and its current and, at
   second hand, the shutdown with no wake-up. The draw is for nRF52 repeaters in general under
   MeshCore (https://github.com/meshcore-dev/MeshCore/pull/1562), at second hand, and the wake
-  voltage is a guess for a reset by hand.
+  voltage is a guess for a reset by hand. The limit of the input is that of USB.

@@ -7,11 +7,13 @@ recharge_drop_volts: 0.1
 stop_by: register
 power_path: true
 quiescent_microamps: 27
+max_input_volts: 6.3
+max_charge_milliamps: 1320
 notes:
   - >-
     Meshtastic and MeshCore write 4.2 V to it at every boot, so set a lower voltage after they have
     done so.
-unconfirmed: [topology]
+unconfirmed: [topology, max_input_volts, max_charge_milliamps]
 source: >-
   X-Powers' AXP192 data sheet as kept in https://github.com/lewisxhe/XPowersLib, at second hand; the
   drain is with the chip off. What the firmware writes is from Meshtastic's src/Power.cpp and

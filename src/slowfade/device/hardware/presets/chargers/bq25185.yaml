@@ -7,6 +7,8 @@ recharge_drop_volts: 0.15
 stop_by: pin
 power_path: true
 quiescent_microamps: 10
+max_input_volts: 18
+max_charge_milliamps: 1000
 notes:
   - >-
     One resistor picks both the charge voltage and the input current limit, so check both when you
@@ -21,4 +23,5 @@ source: >-
   Adafruit's bq25185 breakout (https://github.com/adafruit/Adafruit-bq25185-Charger-Breakout-PCB)
   and other designs' quotations of Texas Instruments' data sheet SLUSF65, both at second hand. The
   chip is said to offer 3.6, 4.05, 4.1 and 4.4 V too, which are left out as unchecked; the drop and
-  the drain are cautious guesses.
+  the drain are cautious guesses. Both limits are from
+  https://github.com/dm5tt/MeshtasticNode_BQ25185.

@@ -7,6 +7,8 @@ recharge_drop_volts: 0.1
 stop_by: pin
 power_path: false
 quiescent_microamps: 3
+max_input_volts: 6
+max_charge_milliamps: 1000
 notes:
   - >-
     The resistor at FB can only raise the voltage above 4.2 V, so it cannot set a lower ceiling.
@@ -16,7 +18,7 @@ notes:
   - >-
     It has no enable pin. To stop it, hold TEMP above 80% of the input voltage, which needs that pin
     freed from ground and a level shifter.
-unconfirmed: [volts_range, recharge_drop_volts, power_path]
+unconfirmed: [volts_range, recharge_drop_volts, power_path, max_input_volts, max_charge_milliamps]
 source: >-
   Consonance's CN3165 data sheet, revision 1.0, pages 4 to 9
   (https://www.radiolocman.com/datasheet/pdf.html?di=184723), where the TEMP pin is what suspends a

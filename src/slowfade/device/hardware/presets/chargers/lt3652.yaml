@@ -6,6 +6,8 @@ recharge_drop_volts: 0.105
 stop_by: pin
 power_path: false
 quiescent_microamps: 1
+max_input_volts: 32
+max_charge_milliamps: 2000
 notes:
   - >-
     It starts reliably only with the panel 3.3 V above the charge voltage, which is 7.5 V for one
@@ -14,6 +16,7 @@ notes:
     It holds the panel at a voltage fixed by two resistors, which must match your panel's.
   - >-
     It charges in frost unless a 10 kilohm thermistor on the battery is wired to its NTC pin.
+unconfirmed: [max_input_volts, max_charge_milliamps]
 source: >-
   Linear Technology's data sheet 3652fe
   (http://www.manualshelf.com/manual/dfrobot/dfr0535/data-sheet-english/page-3.html), with the top

@@ -7,6 +7,8 @@ recharge_drop_volts: 0.21
 stop_by: register
 power_path: true
 quiescent_microamps: 2
+max_input_volts: 5.5
+max_charge_milliamps: 800
 notes:
   - >-
     It does not charge until firmware has set the voltage and enabled it, so check that your device
@@ -14,7 +16,8 @@ notes:
   - >-
     It offers no voltage between 3.65 and 4.0 V. For a ceiling in that gap, firmware must stop the
     charger.
-unconfirmed: [volts, recharge_drop_volts, quiescent_microamps]
+unconfirmed: [volts, recharge_drop_volts, quiescent_microamps, max_input_volts,
+  max_charge_milliamps]
 source: >-
   Nordic's product specification
   (https://infocenter.nordicsemi.com/topic/ps_npm1300/chapters/charger.html), with the voltages from

@@ -1,0 +1,24 @@
+title: LilyGO T-Beam Supreme, under MeshCore
+charger: axp2101
+max_charge_milliamps: 500
+max_input_volts: 6
+panel_socket: false
+frost_cutoff: false
+shutdown_volts: 3.3
+wake_volts: 3.5
+wakes_itself: false
+notes:
+  - >-
+    MeshCore writes 4.2 V to the charger and turns its thermistor input off at every boot. A lower
+    ceiling or a frost cut-off needs a change to the firmware.
+  - >-
+    A MeshCore repeater has no low-battery shutdown and runs until it browns out, so use a protected
+    cell.
+  - >-
+    A T-Beam whose battery ran completely flat is reported to stay off until its power button is
+    pressed. Size it never to run flat, or test that yours comes back.
+unconfirmed: [max_charge_milliamps, clock, gauge, shutdown_volts, wake_volts, wakes_itself]
+source: >-
+  The charger and the limit of the USB input are from LilyGO's notes on the hardware
+  (https://github.com/Xinyuan-LilyGO/LilyGo-LoRa-Series). The rest is that of the preset
+  t-beam-1.2-meshcore, which has the same charger.

@@ -224,3 +224,23 @@ def test_each_report_fits_a_phone(page, folder, kind):
     page.set_viewport_size(PHONE)
     page.goto((folder / "report.html").as_uri())
     check_fits_a_phone(page)
+
+
+def test_a_panel_that_can_destroy_the_board_is_warned_of_above_the_answer(page, url):
+    page.goto(f"{url}?panel_volts=6")
+    finished(page)
+    warning = page.locator("#headline > :first-child")
+    expect(warning).to_contain_text("This panel can destroy the board")
+    expect(page.locator("#details")).not_to_contain_text("can destroy")
+    warning.get_by_role("link", name="5 V regulator added").click()
+    page.get_by_label("5 V regulator added").check()
+    expect(page.get_by_text("can destroy")).to_have_count(0)
+    expect(verdict(page)).to_contain_text(YES)
+
+
+def test_meshcore_s_power_saving_can_be_tried(page, url):
+    page.goto(f"{url}?board=heltec-v3-meshcore")
+    expect(verdict(page)).to_contain_text(NO)
+    page.get_by_role("link", name="Try it: Set `powersaving on`").click()
+    expect(page.get_by_label("Load (mA)")).to_have_value("10")
+    expect(verdict(page)).to_contain_text(YES)

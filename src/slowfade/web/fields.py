@@ -102,7 +102,7 @@ DEVICE = (
         "load.saving_milliamps",
         unit="mA",
         placeholder="none",
-        hint="A lower draw that your own firmware can switch to.",
+        hint="Only if you program one.",
         most=1e6,
     ),
     Field("panel_watts", "Panel", "harvest.panel_watts", unit="W", default="3", most=1e5),

@@ -74,6 +74,14 @@ def test_a_panel_that_may_suit_is_told_what_it_must_keep_to(board, panel, advice
     assert re.search(advice, connection_advice(found))
 
 
+@pytest.mark.parametrize("following", [{"regulator": True}, {}])
+@pytest.mark.parametrize("panel", [{"panel_volts": 5}, {"open_circuit_volts": 5}])
+def test_any_regulated_panel_gives_at_least_what_was_assumed(following, panel):
+    followed = settings_of({"name": "rak4631", **following}, **panel)
+    assert followed.charger_share >= settings_of("rak4631").charger_share
+    assert not damage_warning(followed)
+
+
 def test_the_warning_of_damage_comes_first_and_once(tmp_path):
     result = design(node(board="rak4631", harvest__panel_volts=6), tmp_path, harvest=LIGHT)
     assert result.warnings[0].startswith("This panel can destroy the board.")
@@ -124,6 +132,7 @@ def test_meshcore_s_power_saving_is_a_free_setting_that_gives_what_it_promises(l
     best = result.changes[0]
     assert "`powersaving on`" in best.text
     assert "slowfade_control" not in best.text
+    assert best.text in result.verdict.advice.partition(". ")[0]
     assert best.settings["load.milliamps"] == lowered
     followed = design(with_changes(given, best.settings), harvest=LIGHT)
     assert followed.baseline.hours_down_per_year == best.hours_down_per_year

@@ -1,6 +1,6 @@
 """Whether the panel's voltage could damage the board, and how the two must be connected."""
 
-from slowfade.device.hardware.panel import FROST_RISE, NO_LOAD_RISE, USB_VOLTS
+from slowfade.device.hardware.panel import FROST_RISE, USB_VOLTS
 from slowfade.device.scenario.schema import DesignScenario
 
 _REGULATOR = f"a {USB_VOLTS} V step-down regulator"
@@ -10,11 +10,6 @@ def _limit_volts(settings: DesignScenario) -> float | None:
     """The most that the panel may give; None if that is unknown, or a regulator is fitted."""
     board = settings.board
     return None if board is None or board.regulator else board.input_limit_volts
-
-
-def _no_load_volts(settings: DesignScenario) -> float:
-    """The open-circuit voltage on the panel's label, or else that of a bare panel of its rating."""
-    return settings.harvest.open_circuit_volts or round(NO_LOAD_RISE * settings.panel_volts, 2)
 
 
 def damage_warning(settings: DesignScenario) -> str:
@@ -27,11 +22,11 @@ def damage_warning(settings: DesignScenario) -> str:
     if limit is None or not (panel.panel_volts or panel.open_circuit_volts):
         return ""
     is_sold_for_usb = not panel.open_circuit_volts and settings.panel_volts <= USB_VOLTS <= limit
-    if is_sold_for_usb or _no_load_volts(settings) <= limit:
+    if is_sold_for_usb or settings.no_load_volts <= limit:
         return ""
     about = "" if panel.open_circuit_volts else "about "
     text = (
-        f"This panel can destroy the board. It gives {about}{_no_load_volts(settings):g} V with no "
+        f"This panel can destroy the board. It gives {about}{settings.no_load_volts:g} V with no "
         f"load, and the board takes at most {limit:g} V."
     )
     if settings.battery.most_volts < USB_VOLTS <= limit:
@@ -46,7 +41,7 @@ def connection_advice(settings: DesignScenario) -> str:
         return f"This board has no socket for a panel, so feed its USB socket through {_REGULATOR}."
     if limit is None or damage_warning(settings) or not settings.harvest.panel_watts:
         return ""
-    no_load = _no_load_volts(settings)
+    no_load = settings.no_load_volts
     in_frost = round(FROST_RISE * no_load, 2)
     if in_frost <= limit:
         return ""

@@ -214,9 +214,22 @@ class DesignScenario(Versioned):
         return min(limits)
 
     @property
+    def no_load_volts(self) -> float:
+        """The open-circuit voltage on the panel's label, or that of a bare panel of its rating."""
+        return self.harvest.open_circuit_volts or round(NO_LOAD_RISE * self.panel_volts, 2)
+
+    @property
     def is_regulated(self) -> bool:
-        """Whether the panel feeds the charger through a 5 V regulator."""
-        return self.board is not None and self.board.is_regulated
+        """Whether a 5 V regulator feeds the charger.
+
+        A 5 V panel is taken to have its own, if a bare one would pass the board's limit and no
+        label says that it does.
+        """
+        if self.board is None:
+            return False
+        limit = self.board.input_limit_volts or math.inf
+        needs_its_own = self.panel_volts <= USB_VOLTS <= limit < self.no_load_volts
+        return self.board.is_regulated or (needs_its_own and not self.harvest.open_circuit_volts)
 
     @property
     def panel_volts(self) -> float:
@@ -231,10 +244,9 @@ class DesignScenario(Versioned):
             return _unloaded_at(self.harvest.open_circuit_volts)
         least = _HEADROOM * self.battery.most_volts
         usual = min((volts for volts in _USUAL_PANEL_VOLTS if volts >= least), default=round(least))
-        limit = self.board.input_limit_volts if self.board else None
-        if limit is None or self.is_regulated:
+        if self.board is None or self.board.is_regulated or not self.board.input_limit_volts:
             return usual
-        return min(usual, _unloaded_at(limit))
+        return min(usual, _unloaded_at(self.board.input_limit_volts))
 
     @property
     def _has_a_linear_charger(self) -> bool:

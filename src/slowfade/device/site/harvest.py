@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from slowfade.device.hardware.panel import USB_VOLTS, Harvest
+from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.daylight import by_the_sun
 from slowfade.device.site.days import Days, enough_days, read_slots
@@ -163,7 +163,7 @@ def panel_notes(settings: DesignScenario, days: Days) -> list[str]:
         rest = "Real ones lose 10 to 30% to dirt, shade and the charger: set harvest.loss_percent."
         notes.append(Assumption(f"{modelled} {rest}"))
     if settings.charger_share < 1:
-        through = f" and a {USB_VOLTS} V regulator" if settings.is_regulated else ""
+        through = " and a regulator" if settings.is_regulated else ""
         text = (
             f"Through a linear charger{through}, a panel of {settings.panel_volts:g} V gives a "
             f"battery of {settings.battery.nominal_volts:.3g} V only {settings.charger_share:.0%} "

@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -231,7 +232,7 @@ int main(void) {
 
 
 @pytest.mark.skipif(not shutil.which("avr-g++"), reason="needs gcc-avr and avr-libc")
-@pytest.mark.parametrize("name", ["everything", "set voltage only", "saving only"])
+@pytest.mark.parametrize("name", ["everything", "set voltage only", "saving only", "largest"])
 @pytest.mark.parametrize(
     "compiler", [["avr-gcc", "-xc", "-std=c99"], ["avr-g++", "-xc++"]], ids=str
 )
@@ -239,7 +240,12 @@ def test_it_fits_in_1_kb_of_flash_and_32_bytes_of_ram_with_no_floating_point(
     name, compiler, device, tmp_path
 ):
     """The figures include the calling code's reads and writes."""
-    export(device(name)[0], "c", tmp_path)
+    result = device(name.replace("largest", "everything"))[0]
+    if name == "largest":  # a hold for each month, two thresholds for saving, and two settings
+        holds = (3800,) * 6 + (3780,) * 7
+        rule = result.rule._replace(holds=holds, save_holding=3500, hold_setting=4000, coldest=-10)
+        result = replace(result, rule=rule)
+    export(result, "c", tmp_path)
     (tmp_path / "sketch").write_text(_SKETCH)
 
     def sizes(*defines):

@@ -102,7 +102,8 @@ def control(
 
     state[FROZEN] = is_frozen(rule, state, celsius)
     if not rule.lowest <= millivolts <= rule.highest:
-        state[STOPPED] = state[STOPPED] != 0 and state[FULL_LEFT] != 0
+        if not state[FULL_LEFT]:
+            state[STOPPED] = 0
         state[STOP_PENDING] = state[SAVE_PENDING] = 0
         state[IS_SAVING] = rule.save_full > 0
         charge = not state[FROZEN] or millivolts < rule.lowest
@@ -115,7 +116,7 @@ def control(
 
     critical = rule.recovered if state[CRITICAL] else rule.critical
     state[CRITICAL] = state[FROZEN] != 0 and millivolts < critical
-    charge = not rule.has_switch or state[CRITICAL] != 0 or not (state[FROZEN] != 0 or stop)
+    charge = not rule.has_switch or (state[CRITICAL] != 0 if state[FROZEN] else not stop)
 
     threshold = _saving_threshold(rule, state, holding)
     _settle(state, IS_SAVING, SAVE_PENDING, millivolts < threshold, elapsed)

@@ -84,7 +84,7 @@ def board_warnings(choice: ControllerChoice, changes: tuple[Change, ...]) -> lis
         if board.has_switch and not board.thermometer:
             warning += (
                 " With a thermometer on the cell (`thermometer: true` under board), "
-                "slowfade_control can do that through the switch."
+                "slowfade_control can do that, until the battery is nearly flat."
             )
         warnings.append(warning)
     return warnings

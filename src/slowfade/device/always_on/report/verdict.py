@@ -225,6 +225,10 @@ def always_on_verdict(
         advice=_advice(choice, options),
         service=_service(choice),
     )
+    has_a_free_cure = bool(options.changes) and options.changes[0].name == "low_power_setting"
+    if has_a_free_cure and not choice.supply.carries:  # it comes before the larger parts
+        cure = _against_outages(choice, options.changes)
+        words = replace(words, advice=f"{cure} {words.advice}".strip())
     margin = ""
     if choice.supply.carries and choice.recommended == "control":
         margin = on_the_rule(choice, options.rule, margins.darker_share)

@@ -49,10 +49,11 @@ def _derived_keys(given: Mapping[str, Any]) -> dict[str, Any]:
     A stored scenario spells out the default of one cell, with the energy of that one cell.
     """
     cell = chemistry(None if given.get("cell") is None else choose_cell(given["cell"]))
-    stated_count = int(float(given.get("cells_in_series") or 1))
+    stated = given.get("cells_in_series")
+    stated_count = 1 if stated is None else int(float(stated))
     count = stated_count
     derived: dict[str, Any] = {}
-    if given.get("resting_volts") and given.get("cells_in_series") in (None, 1):
+    if given.get("resting_volts") and (stated is None or float(stated) == 1):
         count = derived["cells_in_series"] = _cells_in_table(given["resting_volts"], cell)
     if given.get("capacity_mah") is not None:
         charge = float(given["capacity_mah"])

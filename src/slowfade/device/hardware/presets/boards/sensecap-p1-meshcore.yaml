@@ -9,6 +9,8 @@ shutdown_volts: 3.0
 wake_volts: 3.71
 notes:
   - >-
+    Its own 5 W panel is made for it. The limit of its input concerns any other panel.
+  - >-
     A MeshCore repeater has no low-battery shutdown and runs until it browns out, so use a protected
     cell.
   - >-

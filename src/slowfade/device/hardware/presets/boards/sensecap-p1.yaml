@@ -10,6 +10,8 @@ wake_volts: 3.3
 wakes_itself: false
 notes:
   - >-
+    Its own 5 W panel is made for it. The limit of its input concerns any other panel.
+  - >-
     Once Meshtastic has shut it down for a low battery, it stays off until someone resets it. Size
     it never to run flat, or add a voltage supervisor that resets it.
   - >-

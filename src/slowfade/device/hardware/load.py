@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from slowfade.common.schema import KeyFault
+from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.log_file import LARGEST, Log
 
 
@@ -37,8 +38,8 @@ class Load(Log):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        steady = self.watts is not None or self.milliamps is not None
-        if self.file is not None and steady:
+        has_a_power = self.watts is not None or self.milliamps is not None
+        if self.file is not None and has_a_power:
             raise KeyFault("file", "give either file or watts (or milliamps), not both.")
         if self.saving_watts or self.saving_milliamps:
             if self.can_wait:
@@ -50,9 +51,7 @@ class Load(Log):
                 raise KeyFault(
                     "file", "a saving mode needs the usual load in watts or milliamps, not a log."
                 )
-        is_all_day = self.from_hour == 0 and self.to_hour == 24
-        has_duty_cycle = self.duty_percent < 100 or self.sleep_watts > 0 or not is_all_day
-        if has_duty_cycle and not steady:
+        if not (self.is_steady or has_a_power):
             raise KeyFault("watts", "a duty cycle needs watts, the power while active.")
         if self.from_hour == self.to_hour:
             raise KeyFault(
@@ -60,31 +59,42 @@ class Load(Log):
             )
         return self
 
-    def _power(self, power_key: str, current_key: str, volts: float) -> float | None:
-        """The watts that one of a pair of keys gives. A stored result has both, and they agree."""
+    @property
+    def is_steady(self) -> bool:
+        """Whether it has no duty cycle, and so never sleeps."""
+        is_all_day = self.from_hour == 0 and self.to_hour == 24
+        return self.duty_percent == 100 and self.sleep_watts == 0 and is_all_day
+
+    def _power(self, power_key: str, current_key: str, battery: Battery) -> float | None:
+        """The watts that one of a pair of keys gives.
+
+        A stored result has both. Its watts are those of the current, at the voltage of the
+        battery, or at that of one cell if it was stored with no count of them.
+        """
         stated_watts = getattr(self, power_key)
         milliamps = getattr(self, current_key)
         if milliamps is None:
             return stated_watts
-        watts = round(milliamps * volts / 1000, 12)
-        if stated_watts is not None and not math.isclose(stated_watts, watts):
+        watts = round(milliamps * battery.nominal_volts / 1000, 12)
+        stored = [watts, watts / battery.cells_in_series] if battery.resting_volts else [watts]
+        if stated_watts and not any(math.isclose(stated_watts, each) for each in stored):
             raise KeyFault(
                 f"load.{current_key}", f"give either {power_key} or {current_key}, not both."
             )
         return watts
 
-    def at(self, volts: float) -> "Load":
+    def on(self, battery: Battery) -> "Load":
         """This load with its currents turned into powers, at the battery's nominal voltage.
 
         Raises `KeyFault`, with a key of the whole scenario.
         """
         powers = {
-            "watts": self._power("watts", "milliamps", volts),
-            "saving_watts": self._power("saving_watts", "saving_milliamps", volts),
+            "watts": self._power("watts", "milliamps", battery),
+            "saving_watts": self._power("saving_watts", "saving_milliamps", battery),
         }
         load = self.model_copy(update=powers)
         if load.saving_share >= 1 and load.saving_watts is not None:
-            usual_milliamps = 1000 * load.saving_watts / load.saving_share / volts
+            usual_milliamps = 1000 * load.saving_watts / load.saving_share / battery.nominal_volts
             key = "saving_watts" if self.saving_milliamps is None else "saving_milliamps"
             raise KeyFault(
                 f"load.{key}",

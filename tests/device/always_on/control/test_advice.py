@@ -121,9 +121,10 @@ def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(device):
     guarded, settings, light = device("frosty")
     free, found = (guarded.controllers[name].replayed for name in ("serve_at_once", "control"))
     assert guarded.verdict.recommended == "control"
-    # What still enters does so while the board is down, and its switch lets the charger run.
+    # What still enters does so while the battery is nearly flat.
     assert 0 < found["charged_below_zero_share"] < free["charged_below_zero_share"] / 3
-    assert found["dropped_share"] > 0
+    latched = guarded.controllers["control"].stress["latched_pin"]
+    assert latched["dropped_share"] == found["dropped_share"]
     bare = design(settings | {"board": {"charge_switch": True}}, harvest=light)
     warnings = " ".join(bare.warnings)
     assert "went in below 0 C" in warnings
@@ -202,6 +203,16 @@ def test_a_board_s_report_and_header_speak_only_of_what_it_has():
     )
     assert "Once a day" not in export(result, "c").text
     assert any("has no temperature" in note for note in result.assumptions)
+
+
+def test_a_pack_that_is_given_by_its_table_and_a_current_is_too_small_where_its_watts_are():
+    pack = {"capacity_mah": 800, "resting_volts": {0: 6.6, 50: 7.4, 100: 8.4}}
+    by_current, by_power = (
+        design(node(battery=pack, load=load | {"can_wait": False}), harvest=weather(1))
+        for load in ({"milliamps": 20}, {"watts": 0.148})
+    )
+    assert not by_power.supply.carries
+    assert by_current.verdict.headline == by_power.verdict.headline
 
 
 @pytest.mark.parametrize("series", [3, 96])

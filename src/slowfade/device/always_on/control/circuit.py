@@ -24,6 +24,7 @@ class Circuit(NamedTuple):
     saving_share: of the load, in the saving mode.
     meter_error: what the firmware's reading is off by.
     reboot_seconds: between reboots; 0 if there are none.
+    latches: the pin that stops the charger stays as it was when the board shuts down.
     date: RIGHT_DATE; NO_DATE; RESET_DATE, which starts again from 15 May at every boot; or
         SHIFTED_DATE, which is six months off.
     step_seconds: the shortest time between calls of the firmware; and `longest_step_seconds`.
@@ -44,6 +45,7 @@ class Circuit(NamedTuple):
     date: int
     meter_error: float = 0.0
     reboot_seconds: int = 0
+    latches: bool = False
     step_seconds: int = 300
     longest_step_seconds: int = 3600
 
@@ -56,7 +58,7 @@ def circuit_of(settings: DesignScenario) -> Circuit:
     wake_hours = board.wake_delay_hours if board.wakes_itself else 24 * VISIT_DAYS
     return Circuit(
         curve=np.ascontiguousarray(middle_curve(battery_curves(battery))),
-        nominal_volts=float(battery.chemistry.nominal_volts * battery.cells_by_voltage),
+        nominal_volts=float(battery.nominal_volts),
         ohms=float(battery.ohms),
         charger_volts=float(board.charger_volts(battery)),
         recharge_drop=float(board.recharge_drop(battery)) if settings.board else 0.0,

@@ -16,6 +16,7 @@ from slowfade.device.replay.scores import (
     SAVING_SHARE,
     Score,
 )
+from slowfade.device.report.panel import damage_warning
 from slowfade.device.report.verdict import (
     ControllerChoice,
     Verdict,
@@ -51,7 +52,7 @@ class SafetyMargins(NamedTuple):
 class Headline(NamedTuple):
     """The first answer, as the finished design has it.
 
-    text, target_met, recommended: as in its `verdict`.
+    text, target_met, recommended, damage: as in its `verdict`.
     never_stops: the device gets through every winter of the record.
     figures: those of the recommended controller's replay.
     """
@@ -61,6 +62,7 @@ class Headline(NamedTuple):
     target_met: bool
     recommended: str
     figures: Score
+    damage: str
 
 
 def _clause(choice: ControllerChoice, rule: Rule) -> str:
@@ -210,6 +212,7 @@ def always_on_headline(choice: ControllerChoice, rule: Rule) -> Headline:
         target_met=choice.target_met,
         recommended=choice.recommended,
         figures=choice.score,
+        damage=damage_warning(choice.settings),
     )
 
 
@@ -222,6 +225,10 @@ def always_on_verdict(
         advice=_advice(choice, options),
         service=_service(choice),
     )
+    has_a_free_cure = bool(options.changes) and options.changes[0].name == "low_power_setting"
+    if has_a_free_cure and not choice.supply.carries:  # it comes before the larger parts
+        cure = _against_outages(choice, options.changes)
+        words = replace(words, advice=f"{cure} {words.advice}".strip())
     margin = ""
     if choice.supply.carries and choice.recommended == "control":
         margin = on_the_rule(choice, options.rule, margins.darker_share)

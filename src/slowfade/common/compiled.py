@@ -2,17 +2,20 @@
 
 import hashlib
 import logging
+import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, event
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 _log = logging.getLogger(__name__)
 
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Numba counts the references to every array that a function is handed, atomically. That takes
@@ -36,28 +39,83 @@ event.register("numba:compile", _Announcer())
 
 
 @cache
-def _fingerprint(package: Path) -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
-    return hashlib.sha256(sources).hexdigest()
+def _read_module(root: Path, name: str) -> tuple[bytes, list[str]]:
+    """A digest of a module's source, and the modules of its own package that it may import."""
+    try:
+        source = (root / f"{name.replace('.', '/')}.py").read_bytes()
+    except OSError:  # the name is that of a function or a constant
+        return b"", []
+    imported = []
+    for module, names in _IMPORT.findall(source.decode()):
+        if module.partition(".")[0] == name.partition(".")[0]:
+            imported += [module, *(f"{module}.{part}" for part in re.findall(r"\w+", names))]
+    return hashlib.sha256(source).digest(), imported
 
 
-class _PackageCache(caching.FunctionCache):
-    """A cache of machine code that notices a change anywhere in a function's package.
+@cache
+def _fingerprint(file: str, module: str) -> bytes:
+    """A digest of a module and of all that it imports from its package, directly or not."""
+    root = Path(file).absolute().parents[module.count(".")]
+    digests = {}
+    pending = [module]
+    while pending:
+        name = pending.pop()
+        if name not in digests:
+            digests[name], imported = _read_module(root, name)
+            pending += imported
+    return b"".join(digests.values())
 
-    Numba's own notices a change in the function's file, but not in the files that it calls.
+
+class _SealedCache:
+    """One function's files in Numba's cache, which are used only while they match a checksum.
+
+    Numba would run damaged machine code. It would also miss a change in another module, whose
+    functions and constants are compiled in.
     """
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        package = Path(self._py_func.__code__.co_filename).parent
-        return super()._index_key(sig, codegen), _fingerprint(package)
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        file = function.__code__.co_filename
+        self._folder = folder
+        self._name = re.sub("[<>]", "", f"{Path(file).stem}.{function.__qualname__}")
+        self._seal = folder / f"{self._name}.sha256"
+        self._sources = _fingerprint(file, function.__module__)
+
+    def _files(self) -> list[Path]:
+        return sorted(self._folder.glob(f"{self._name}-*.nb[ic]"))
+
+    def _checksum(self) -> bytes:
+        contents = b"".join(path.read_bytes() for path in self._files())
+        return hashlib.sha256(self._sources + contents).digest()
+
+    def _is_sound(self) -> bool:
+        try:
+            return self._seal.read_bytes() == self._checksum()
+        except OSError:
+            return False
+
+    def compile(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+        """Numba's `Dispatcher.compile`, on a cache that is sound or else empty."""
+        with global_compiler_lock:
+            if not self._is_sound():
+                for path in self._files():
+                    with suppress(OSError):
+                        path.unlink()
+            with suppress(OSError):  # on a full disk, the code is compiled and cannot be kept
+                load_or_compile(signature)
+                if not self._is_sound():
+                    self._seal.write_bytes(self._checksum())
+            return load_or_compile(signature)
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    """The machine code is kept on disk until the package changes, if it can be written anywhere."""
-    dispatcher: Any = numba.njit(function, **_OPTIONS, **options)
+    """Numba's dispatcher, which keeps the machine code on disk if it can be written anywhere."""
+    try:
+        dispatcher: Any = numba.njit(function, cache=True, **_OPTIONS, **options)
+    except RuntimeError:
+        return numba.njit(function, **_OPTIONS, **options)
     if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
-        with suppress(RuntimeError):
-            dispatcher._cache = _PackageCache(function)
+        sealed = _SealedCache(function, Path(dispatcher.stats.cache_path))
+        dispatcher.compile = partial(sealed.compile, dispatcher.compile)
     return dispatcher
 
 

@@ -48,6 +48,7 @@ dependencies:
       - typer==0.29.4
       - types-pyyaml==6.0.12.20261217
       - typst==0.15.2
+      - urllib3==2.8.1
       - waitress==3.0.2
       - -r requirements.lock
       - -e .

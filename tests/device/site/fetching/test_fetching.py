@@ -2,13 +2,16 @@
 
 import email.utils
 import os
+import re
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from pvgis_stand_in import AT_SEA, Reply, StandIn, hours, refusal, series
+from urllib3.util import retry
 
 from slowfade.device.site.fetching import cache
 from slowfade.device.site.fetching import pvgis as client
@@ -43,7 +46,7 @@ def refused(place=BERLIN):
 def pauses(monkeypatch):
     """The seconds of each pause, which is not waited for."""
     asked = []
-    monkeypatch.setattr(client, "_pause", lambda seconds, _: asked.append(seconds))
+    monkeypatch.setattr(retry, "time", SimpleNamespace(sleep=asked.append, time=time.time))
     return asked
 
 
@@ -111,12 +114,11 @@ def test_threads_that_fetch_at_once_leave_one_whole_file(pvgis, caplog):
 
 
 def test_a_busy_server_is_asked_again_after_a_pause(pvgis, pauses):
-    """pvlib drops the status of a refusal in JSON, and fails on one without a message."""
     in_half_a_minute = email.utils.formatdate(time.time() + 30, usegmt=True)
     pvgis.replies += [
         refusal(429, "Slow down"),
         Reply(529, b"<html>Overloaded</html>", {"Retry-After": "7"}),
-        Reply(529, b"{}", {"Retry-After": "soon"}),
+        Reply(503, b"{}", {"Retry-After": "soon"}),
         Reply(429, headers={"Retry-After": in_half_a_minute}),
     ]
     assert b"20231231:2300" in fetch()
@@ -124,9 +126,11 @@ def test_a_busy_server_is_asked_again_after_a_pause(pvgis, pauses):
     assert 8 < pauses[3] <= 30
 
 
-def test_a_server_that_stays_busy_is_given_up(pvgis, pauses):
-    pvgis.replies += [refusal(529, "Overloaded")] * 9
+@pytest.mark.parametrize("status", [429, 503, 529])
+def test_a_server_that_stays_busy_is_given_up(pvgis, pauses, status):
+    pvgis.replies += [refusal(status, "Overloaded")] * 9
     assert "too busy" in refused()
+    assert pauses == [1, 2, 4, 8]
     assert len(pvgis.queries) == 5
 
 
@@ -145,6 +149,30 @@ def test_the_sea_is_named_with_the_swapped_pair(pvgis):
 
 
 @pytest.mark.parametrize(
+    "words", ["Please, select another database (PVGIS-ERA5)", "seasonal: Incorrect value", ""]
+)
+def test_another_refusal_is_passed_on_and_not_blamed_on_the_sea(pvgis, words):
+    pvgis.replies.append(refusal(400, words))
+    message = refused()
+    assert words in message
+    assert not re.search(r"\bsea\b|swapped|coast|proxy", message)
+
+
+def test_a_wrong_address_is_named_and_the_right_one_works(pvgis, monkeypatch):
+    retired = pvgis.url.replace("v5_3", "v5_1")
+    monkeypatch.setenv("SLOWFADE_PVGIS_URL", retired)
+    assert "(HTTP 404). Correct or unset SLOWFADE_PVGIS_URL" in refused()
+
+    monkeypatch.delenv("SLOWFADE_PVGIS_URL")
+    monkeypatch.setattr(client, "_ADDRESS", retired)
+    message = refused()
+    assert "may have moved" in message
+    assert "proxy" not in message
+    monkeypatch.setenv("SLOWFADE_PVGIS_URL", pvgis.url)
+    assert b"20231231:2300" in fetch()
+
+
+@pytest.mark.parametrize(
     ("reply", "message"),
     [
         (Reply(200, b"\n<!DOCTYPE html><h1>Hotel</h1>"), "sign in"),
@@ -153,7 +181,9 @@ def test_the_sea_is_named_with_the_swapped_pair(pvgis):
         (Reply(200, b'{"message": "hello"}'), "usual form"),
         (Reply(502, b"<html>Bad gateway</html>"), "fault of its own (HTTP 502)"),
         (refusal(500, "Oops\x1b[2J"), "(HTTP 500: Oops[2J)"),
-        (Reply(404), "SLOWFADE_PVGIS_URL"),
+        (Reply(200, b"[1]"), "usual form"),
+        (Reply(200, b"\xff\xfe"), "usual form"),
+        (Reply(403), "proxy"),
     ],
 )
 def test_a_reply_that_is_no_weather_is_explained(pvgis, reply, message):

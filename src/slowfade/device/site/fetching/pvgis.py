@@ -1,24 +1,25 @@
-"""Asking the European Commission's PVGIS for all its hours at a place, through pvlib.
+"""Asking the European Commission's PVGIS for all its hours at a place.
 
-Its documentation gives 429 for over 30 calls a second, and 529 when it is overloaded. Both pass,
-so both are tried again. A place that it does not cover gets 400, with a message in JSON.
+It answers 429 to over 30 calls a second, 529 when it is overloaded, and 503 when it is down. These
+pass, and so are tried again. A request that it cannot serve gets 400, with a message in JSON.
 """
 
-import email.utils
+import io
 import logging
 import math
 import os
+import re
 import threading
 import time
-import traceback
 from concurrent.futures import Future, wait
-from datetime import UTC, datetime
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import pandas as pd
 import requests
-from urllib3.exceptions import ProtocolError, ReadTimeoutError
+from requests.adapters import HTTPAdapter
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader, LocationParseError, ProtocolError, ReadTimeoutError
 
 from slowfade.cmdp.solver import Progress
 from slowfade.device.site.fetching.place import Place, degrees_text
@@ -26,19 +27,42 @@ from slowfade.errors import InputError
 
 ADDRESS_VARIABLE = "SLOWFADE_PVGIS_URL"
 _ADDRESS = "https://re.jrc.ec.europa.eu/api/v5_3/"
+_ON_LEVEL_GROUND = {
+    "angle": 0,
+    "aspect": 0,
+    "components": 1,
+    "usehorizon": 1,
+    "pvcalculation": 0,
+    "outputformat": "json",
+}
 
 _CONNECT_SECONDS = 10
 _SILENT_SECONDS = 60  # PVGIS sends nothing until it has computed every year
 _WHOLE_SECONDS = 600  # 20 MB on a slow line
-_PAUSES_SECONDS = (1.0, 2.0, 4.0, 8.0)
 _LONGEST_PAUSE_SECONDS = 60
 _TICK_SECONDS = 0.1
-_BUSY = (429, 529)
+_BUSY = (429, 503, 529)
 
 _TRY_LATER = "Try again later"
 _CUT = "PVGIS's reply was cut short, or is not in its usual form."
 
 _log = logging.getLogger(__name__)
+
+
+class _Retry(Retry):
+    """urllib3's retries, with a pause before the first too. A long pause ends them instead."""
+
+    def get_backoff_time(self) -> float:
+        return max(super().get_backoff_time(), self.backoff_factor)
+
+    def parse_retry_after(self, retry_after: str) -> float:
+        try:
+            seconds = super().parse_retry_after(retry_after)
+        except InvalidHeader:
+            return 0
+        if seconds > _LONGEST_PAUSE_SECONDS:
+            raise failure("PVGIS is too busy, and asks for a long wait.")
+        return seconds
 
 
 class Reply(NamedTuple):
@@ -78,19 +102,118 @@ def _host(url: str) -> str:
     return urlsplit(url).netloc.rpartition("@")[2]
 
 
-def _ask(place: Place, url: str) -> Reply:
-    import pvlib
+def _server_message(response: requests.Response) -> str:
+    """Its message, without any character that could steer a terminal."""
+    try:
+        words = " ".join(response.json()["message"].split())
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return ""
+    return "".join(filter(str.isprintable, words[:200])).rstrip(".")
 
-    hours, about = pvlib.iotools.get_pvgis_hourly(
-        degrees_text(place.latitude),
-        degrees_text(place.longitude),
-        components=True,
-        surface_tilt=0,
-        outputformat="json",
-        map_variables=False,
-        url=url,
-        timeout=(_CONNECT_SECONDS, _SILENT_SECONDS),
+
+def _at_sea(place: Place, words: str) -> InputError:
+    remedy = "Check that the latitude comes first and that south and west are negative"
+    if abs(place.longitude) <= 90 and place.longitude != place.latitude:
+        swapped = f"{degrees_text(place.longitude)},{degrees_text(place.latitude)}"
+        remedy += f" (swapped, the pair is {swapped})"
+    return failure(
+        f'PVGIS has no weather for {place}. It says: "{words}." It covers most land, but no sea.',
+        f"{remedy}. On a coast, move a little inland",
     )
+
+
+def _not_found(status: int, url: str) -> InputError:
+    problem = f"There is no PVGIS at the address that was asked on {_host(url)} (HTTP {status})."
+    if url != _ADDRESS:
+        return failure(problem, f"Correct or unset {ADDRESS_VARIABLE}")
+    return failure(
+        f"{problem} The service may have moved, or retired this version.",
+        f"Upgrade slowfade, or set {ADDRESS_VARIABLE} to the new address",
+    )
+
+
+def _bad_response(response: requests.Response, place: Place, url: str) -> InputError:
+    """The error for a response that holds no weather."""
+    status = response.status_code
+    words = _server_message(response)
+    said = f"HTTP {status}: {words}" if words else f"HTTP {status}"
+    is_a_page = response.content[:200].lstrip().startswith(b"<")
+    if status == 511 or (response.ok and is_a_page):
+        return failure(
+            f"A web page came from {_host(url)} in place of the weather, as it does on a network "
+            "that wants you to sign in.",
+            "Sign in with a browser and try again",
+        )
+    if response.ok:
+        return failure(_CUT, "Try again")
+    if status == 400 and re.search(r"\bsea\b", words, re.IGNORECASE):
+        return _at_sea(place, words)
+    if status == 400:
+        return failure(f"PVGIS refused the request for {place} ({said}).", "Try a place nearby")
+    if status in (404, 410):
+        return _not_found(status, url)
+    if status in _BUSY:
+        return failure(f"PVGIS is too busy to answer, or is down for now ({said}).")
+    if status >= 500:
+        return failure(f"PVGIS has a fault of its own ({said}).")
+    remedy = "Check any proxy or firewall" if status in (401, 403, 407) else _TRY_LATER
+    return failure(f"The request was refused at {_host(url)} ({said}).", remedy)
+
+
+def _no_response(error: Exception, host: str) -> InputError:
+    """The error for a request that got no whole response."""
+    cause = error.args[0] if error.args else None
+    if isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError):
+        return failure(f"PVGIS timed out: nothing came from {host} for {_SILENT_SECONDS} s.")
+    if isinstance(error, requests.exceptions.ProxyError):
+        return failure(f"Cannot reach PVGIS at {host} through the proxy.", "Check your proxy")
+    if isinstance(error, requests.exceptions.SSLError):
+        return failure(
+            f"No secure connection could be made to {host}.",
+            "If your network wants you to sign in, do that and try again",
+        )
+    if isinstance(error, requests.ConnectionError) and not isinstance(cause, ProtocolError):
+        return failure(f"Cannot reach PVGIS at {host}.", "Check your network connection")
+    return failure(_CUT, "Try again")
+
+
+def _request(place: Place, url: str) -> requests.Response:
+    """The last response, after up to four more tries while the server is busy."""
+    retry = _Retry(
+        total=4,
+        connect=0,
+        read=False,
+        other=0,
+        status_forcelist=_BUSY,
+        backoff_factor=1,
+        raise_on_status=False,
+    )
+    where = {"lat": degrees_text(place.latitude), "lon": degrees_text(place.longitude)}
+    with requests.Session() as session:
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, HTTPAdapter(max_retries=retry))
+        return session.get(
+            f"{url}seriescalc",
+            params=where | _ON_LEVEL_GROUND,
+            timeout=(_CONNECT_SECONDS, _SILENT_SECONDS),
+        )
+
+
+def _ask(place: Place, url: str) -> Reply:
+    """Make the request, and have pvlib parse the response."""
+    from pvlib.iotools import read_pvgis_hourly
+
+    try:
+        response = _request(place, url)
+    except (OSError, LocationParseError) as error:  # those of `requests` are `OSError`
+        raise _no_response(error, _host(url)) from error
+    if not response.ok:
+        raise _bad_response(response, place, url)
+    try:
+        text = io.StringIO(response.content.decode())
+        hours, about = read_pvgis_hourly(text, pvgis_format="json", map_variables=False)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise _bad_response(response, place, url) from error
     return Reply(hours, about["inputs"])
 
 
@@ -108,118 +231,17 @@ def _ask_in_the_background(place: Place, url: str) -> Future[Reply]:
     return reply
 
 
-def _wait(reply: Future, seconds: float, stage: str, progress: Progress | None) -> None:
-    """Until there is a reply, or for so many seconds."""
-    end = time.monotonic() + seconds
-    while not reply.done() and time.monotonic() < end:
-        if progress:
-            progress(stage, math.inf)
-        wait([reply], timeout=_TICK_SECONDS)
-
-
-def _pause(seconds: float, progress: Progress | None) -> None:
-    never: Future = Future()
-    _wait(never, seconds, f"PVGIS is busy; trying again after {seconds:.0f} s", progress)
-
-
-def _response_behind(error: BaseException) -> requests.Response | None:
-    """pvlib's errors leave out the response, and so its status. It is still in pvlib's frame."""
-    for frame, _ in traceback.walk_tb(error.__traceback__):
-        if frame.f_code.co_name == "get_pvgis_hourly":
-            for value in frame.f_locals.values():
-                if isinstance(value, requests.Response):
-                    return value
-    return None
-
-
-def _seconds_asked(response: requests.Response) -> float:
-    """Retry-After is in seconds or a date. It is 0 if there is none to be read."""
-    asked = response.headers.get("Retry-After", "").strip()
-    try:
-        if asked.replace(".", "", 1).isdecimal():
-            return float(asked)
-        return (email.utils.parsedate_to_datetime(asked) - datetime.now(UTC)).total_seconds()
-    except (ValueError, TypeError):
-        return 0
-
-
-def _server_message(response: requests.Response) -> str:
-    """Its message, without any character that could steer a terminal."""
-    try:
-        words = " ".join(response.json()["message"].split())
-    except (ValueError, LookupError, TypeError, AttributeError):
-        return ""
-    return "".join(filter(str.isprintable, words[:200])).rstrip(".")
-
-
-def _not_covered(place: Place, words: str) -> InputError:
-    remedy = "Check that the latitude comes first and that south and west are negative"
-    if abs(place.longitude) <= 90 and place.longitude != place.latitude:
-        swapped = f"{degrees_text(place.longitude)},{degrees_text(place.latitude)}"
-        remedy += f" (swapped, the pair is {swapped})"
-    return failure(
-        f'PVGIS has no weather for {place}. It says: "{words}." It covers most land, but no sea.',
-        f"{remedy}. On a coast, move a little inland",
-    )
-
-
-def _bad_response(response: requests.Response, place: Place, host: str) -> InputError:
-    status = response.status_code
-    words = _server_message(response)
-    if status == 400 and words:
-        return _not_covered(place, words)
-    if status in _BUSY:
-        return failure(f"PVGIS is too busy to answer (HTTP {status}).")
-    is_a_page = response.content[:200].lstrip().startswith(b"<")
-    if status == 511 or (response.ok and is_a_page):
-        return failure(
-            f"A web page came from {host} in place of the weather, as it does on a network that "
-            "wants you to sign in.",
-            "Sign in with a browser and try again",
-        )
-    if response.ok:
-        return failure(_CUT, "Try again")
-    said = f"HTTP {status}: {words}" if words else f"HTTP {status}"
-    if status >= 500:
-        return failure(f"PVGIS has a fault of its own ({said}).")
-    return failure(
-        f"The request was refused at {host} ({said}).",
-        f"Check any proxy and {ADDRESS_VARIABLE}",
-    )
-
-
-def _no_response(error: BaseException, host: str) -> InputError:
-    cause = error.args[0] if error.args else None
-    if isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError):
-        return failure(f"PVGIS timed out: nothing came from {host} for {_SILENT_SECONDS} s.")
-    if isinstance(error, requests.exceptions.SSLError):
-        return failure(
-            f"No secure connection could be made to {host}.",
-            "If your network wants you to sign in, do that and try again",
-        )
-    if isinstance(error, requests.ConnectionError) and not isinstance(cause, ProtocolError):
-        return failure(f"Cannot reach PVGIS at {host}.", "Check your network connection")
-    return failure(_CUT, "Try again")
-
-
 def fetch_hours(place: Place, url: str, progress: Progress | None = None) -> Reply:
     """Every year that PVGIS has, on level ground. Raises `InputError` with the key `site`."""
     host = _host(url)
     # Without any logging set up, a warning goes to standard error as it is.
     _log.warning("Sending the coordinates %s to PVGIS at %s, to fetch the weather.", place, host)
-    pauses = list(_PAUSES_SECONDS)
-    while True:
-        reply = _ask_in_the_background(place, url)
-        _wait(reply, _WHOLE_SECONDS, "Fetching the weather from PVGIS", progress)
-        if not reply.done():
+    reply = _ask_in_the_background(place, url)
+    deadline = time.monotonic() + _WHOLE_SECONDS
+    while not reply.done():
+        if time.monotonic() > deadline:
             raise failure(f"PVGIS timed out: its reply was not whole after {_WHOLE_SECONDS} s.")
-        error = reply.exception()
-        if error is None:
-            return reply.result()
-        response = _response_behind(error)
-        if response is None:
-            raise _no_response(error, host) from error
-        asked = _seconds_asked(response)
-        if response.status_code not in _BUSY or not pauses or asked > _LONGEST_PAUSE_SECONDS:
-            raise _bad_response(response, place, host) from error
-        _pause(max(pauses.pop(0), asked), progress)
+        if progress:
+            progress("Fetching the weather from PVGIS", math.inf)
+        wait([reply], timeout=_TICK_SECONDS)
+    return reply.result()

@@ -1,10 +1,13 @@
 """A design in two stages is the same design, and weather that is kept is never stale."""
 
+import itertools
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from device.small_site import sunshine
+from pvgis_stand_in import hours, series
 
 import slowfade
 from slowfade.common import threads
@@ -14,7 +17,9 @@ from slowfade.device.headline_first import start_design
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.reading import read_site
 from slowfade.device.site_cache import SiteCache
-from slowfade.logs.sources import locate
+from slowfade.errors import InputError
+from slowfade.logs.options import ReadOptions
+from slowfade.logs.sources import keep_open, locate
 
 NODE = {
     "harvest": {"file": "pvlib:723170TYA.CSV", "panel_watts": 2, "tilt_degrees": 50},
@@ -58,13 +63,13 @@ def test_one_core_and_many_give_the_same_bytes(monkeypatch):
     assert texts[0] == texts[1]
 
 
-def read(cache, changes):
+def read(cache, changes, harvest=None):
     settings = load_design(with_changes(NODE, changes))[0]
     notes, warnings = [], []
     if cache is None:
-        site = read_site(settings, Path(), None, None, notes, warnings)
+        site = read_site(settings, Path(), harvest, None, notes, warnings)
     else:
-        site = cache.read_site(settings, Path(), None, notes, warnings)
+        site = cache.read_site(settings, Path(), harvest, notes, warnings)
     return site, notes, warnings
 
 
@@ -85,8 +90,47 @@ def test_kept_weather_gives_what_a_fresh_reading_does(changes, is_reused):
     fresh, fresh_notes, fresh_warnings = read(None, changes)
     assert (site.harvest is first.harvest) == is_reused
     assert (notes, warnings) == (fresh_notes, fresh_warnings)
-    for series in ("harvest", "load", "celsius", "chargeable"):
-        np.testing.assert_array_equal(getattr(site.record, series), getattr(fresh.record, series))
+    for name in ("harvest", "load", "celsius", "chargeable"):
+        np.testing.assert_array_equal(getattr(site.record, name), getattr(fresh.record, name))
+
+
+def on_a_slope(folder):
+    reply = series(hours(52.5, 13.4)[:480], 52.5, 13.4).body
+    (folder / "sun.json").write_bytes(
+        reply.replace(b'"slope": {"value": 0', b'"slope": {"value": 35')
+    )
+    return folder / "sun.json"
+
+
+@pytest.mark.parametrize(
+    ("make_file", "panel_watts"),
+    [
+        (on_a_slope, 2),
+        (lambda _: (90 * sunshine(20)).rename("GHI (W/m2)"), 2),
+        (lambda _: sunshine(20), None),
+    ],
+    ids=["light on a slope", "no latitude", "power"],
+)
+def test_no_panel_is_answered_from_the_cache_that_a_fresh_reading_refuses(
+    make_file, panel_watts, tmp_path
+):
+    weather = keep_open(make_file(tmp_path), ReadOptions())
+    aims = [(None, None), (0, None), (35, None), (60, None), (35, 90)]
+
+    def outcome(cache, tilt, azimuth):
+        panel = {"panel_watts": panel_watts, "tilt_degrees": tilt, "azimuth_degrees": azimuth}
+        try:
+            site, notes, _ = read(cache, {"harvest": panel, "temperature": {}}, weather)
+        except InputError as error:
+            return str(error)
+        return site.record.harvest.sum(), notes
+
+    fresh = {aim: outcome(None, *aim) for aim in aims}
+    assert {type(found) for found in fresh.values()} == {str, tuple}
+    for before, after in itertools.permutations(aims, 2):
+        cache = SiteCache()
+        outcome(cache, *before)
+        assert outcome(cache, *after) == fresh[after], (before, after)
 
 
 def test_a_file_that_changed_is_read_again_and_old_readings_are_let_go(tmp_path):

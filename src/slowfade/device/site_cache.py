@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.harvest import panel_notes
 from slowfade.device.site.reading import read_site
@@ -35,6 +36,19 @@ class _Reading:
     site: Site
     notes: list[str]
     warnings: list[str]
+
+    def suits(self, panel: Harvest) -> bool:
+        """Whether a reading for this panel would be the same.
+
+        Only light on level ground, at a stated latitude, suits every tilt. Any other file is
+        refused for some, and so serves only the tilt and direction that it was read for.
+        """
+        sky = self.site.harvest.sky
+        if sky is not None and sky.can_tilt and not sky.latitude_is_estimated:
+            return True
+        read_for = self.site.settings.harvest
+        has_the_tilt = panel.tilt_degrees == read_for.tilt_degrees
+        return has_the_tilt and panel.azimuth_degrees == read_for.azimuth_degrees
 
     def for_device(self, settings: DesignScenario) -> "_Reading":
         outdated = panel_notes(self.site.settings, self.site.harvest)
@@ -73,7 +87,7 @@ def _key(settings: DesignScenario, folder: Path, harvest: Source | None) -> Hash
     if identity is None:
         return None
     has_panel = settings.harvest.panel_watts is not None
-    is_tilted = bool(settings.harvest.tilt_degrees)  # a tilt asks more of the file
+    is_tilted = bool(settings.harvest.tilt_degrees)  # a tilt may need shorter steps
     return identity, has_panel, is_tilted, settings.model_dump_json(exclude=_OF_THE_DEVICE)
 
 
@@ -114,6 +128,8 @@ class SiteCache:
                 return None
             self._readings.move_to_end(key)
             kept = self._readings[key]
+        if not kept.suits(settings.harvest):
+            return None
         reading = kept.for_device(settings)
         # A panel that sees no light is an error, which a fresh reading reports.
         return reading if reading.site.record.harvest.any() else None

@@ -10,6 +10,7 @@ from generated.markdown import Blocks, code_list, table
 from slowfade.common import yaml_file
 from slowfade.common.schema import Section, all_keys, valid_range
 from slowfade.device.scenario.schema import DesignScenario
+from slowfade.device.site import days
 from slowfade.jobs.configuration import Configuration
 from slowfade.logs.options import ReadOptions
 from slowfade.model import states
@@ -67,6 +68,7 @@ def study_keys() -> str:
 def limits() -> str:
     rows = {
         "Scenario file, in bytes": yaml_file.MAX_BYTES,
+        "Slots of a design, or its hours if those are more (about 4 GB)": days.MAX_DESIGN_SLOTS,
         "Combinations of source states, charge and backlog": states.MAX_PHYSICAL_STATES,
         "Reachable states": states.MAX_STATES,
         "State-action pairs": states.MAX_PAIRS,

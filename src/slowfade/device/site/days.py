@@ -18,6 +18,9 @@ from slowfade.logs.values.slots import Slots, to_slots
 from slowfade.logs.values.trace import Trace, read_trace
 from slowfade.logs.wording import Assumption, counted, duration, labelled, under
 
+MAX_DESIGN_SLOTS = 2_000_000  # a design takes up to 1.8 kB for each, and must fit in 4 GB
+
+_SLOT_MINUTES = (2, 3, 5, 10, 15, 30, 60)
 _FEW_LEFT_OUT = 0.02
 _NIGHT_HOURS = 3  # at a file's ends, so much darkness is assumed to complete a day
 
@@ -101,6 +104,27 @@ def _too_few_days(role: str, problem: str, trace: Trace, slots: Slots) -> InputE
     )
 
 
+def _check_the_length(role: str, name: str, days: float, slots_per_day: float) -> None:
+    """Refuse a harvest whose design would not fit in memory. It sets the number of slots.
+
+    The sun and the temperature are followed hour by hour, so longer slots save nothing.
+    """
+    if role != "harvest" or days * max(slots_per_day, 24) <= MAX_DESIGN_SLOTS:
+        return
+    problem = (
+        f"{Path(name).name} covers {days:,.0f} days, which make "
+        f"{days * max(slots_per_day, 24):,.0f} slots. A design may have {MAX_DESIGN_SLOTS:,}, "
+        "which take about 4 GB of memory."
+    )
+    for minutes in _SLOT_MINUTES:
+        if days * 1440 / minutes <= MAX_DESIGN_SLOTS:
+            raise refuse(
+                f"{problem} Set model.slot_minutes to {minutes} or more, or give a shorter file.",
+                {"model.slot_minutes": minutes},
+            )
+    raise InputError(f"{problem} Give a shorter file, or check its times.", key="harvest.file")
+
+
 def read_slots(
     role: str,
     log: Log,
@@ -119,12 +143,17 @@ def read_slots(
         times = trace.times
         if zone is not None and isinstance(times, pd.DatetimeIndex) and times.tz is not None:
             trace = replace(trace, times=times.tz_convert(zone))
+    span_seconds = (times[-1] - times[0]).total_seconds() + trace.step_seconds
+    logged_seconds = min(len(times) * trace.step_seconds, span_seconds)
+    _check_the_length(role, trace.name, logged_seconds / 86_400, slots_per_day=1440 / minutes)
+    with under(role):
         return trace, to_slots(trace, minutes * 60, later_scale=log.scale)
 
 
 def enough_days(role: str, trace: Trace, slots: Slots, least: int, notes: list[str]) -> Days:
     """The log's whole days, with notes on the rest. It is refused if it has fewer than `least`."""
     days, partial = whole_days(slots, Path(trace.name).name)
+    _check_the_length(role, days.name, *days.energy.shape)  # gaps may have been filled
     notes += labelled(slots.notes, role)
     if len(days.energy) < least:
         problem = (

@@ -73,7 +73,8 @@ def _grid(model: Times, edges: np.ndarray, length: int) -> np.ndarray:
     if count > limits.MAX_SLOTS:
         raise InputError(
             f"Its span of {duration((edges[-1] - edges[0]) / SECOND)} makes {count:,} slots, and "
-            f"the limit is {limits.MAX_SLOTS:,}. Raise `slot_seconds`, or look for a stray date."
+            f"the limit is {limits.MAX_SLOTS:,}. Look for a stray date, or raise "
+            "model.slot_minutes."
         )
     return first + length * np.arange(count + 1)
 

@@ -1,11 +1,13 @@
 """The page as a builder uses it, in Chromium, against the real command."""
 
 import json
+from contextlib import ExitStack
 from html import unescape
 
 import pytest
+import requests
 from playwright.sync_api import expect
-from pvgis_stand_in import AT_SEA, hours
+from pvgis_stand_in import AT_SEA, Reply, hours, refusal
 
 import slowfade
 
@@ -133,6 +135,54 @@ def test_a_link_from_another_site_waits_for_the_user(page, url, stand_in, tmp_pa
     assert not stand_in.queries
     page.get_by_role("button", name="Show the answer").click()
     expect(page.locator("#site-fault")).to_contain_text("over the sea")
+
+
+def test_a_failed_fetch_is_repeated_by_fetch_and_not_by_an_edit(page, url, stand_in):
+    stand_in.queries.clear()
+    stand_in.replies += [refusal(500, f"Fault {number}") for number in (1, 2)]
+    fault = page.locator("#site-fault")
+    page.goto(f"{url}?source=site&site=40,-4")
+    expect(fault).to_contain_text("Fault 1")
+    for watts in "456":
+        with page.expect_response(f"**/answer?*panel_watts={watts}*"):
+            page.get_by_label("Panel (W)").fill(watts)
+        expect(page.locator("#status")).to_have_class("halted")
+    assert len(stand_in.queries) == 1
+    page.reload()
+    expect(fault).to_contain_text("Fault 2")
+    page.get_by_role("button", name="Fetch").click()
+    expect(verdict(page)).to_contain_text(YES)
+    assert len(stand_in.queries) == 3
+    assert "fetch" not in page.url
+
+
+def test_without_scripts_fetch_tries_again_too(browser, url, stand_in):
+    stand_in.replies.append(refusal(500, "Fault"))
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.set_default_timeout(120_000)
+        page.goto(f"{url}?source=site&site=41,-4&answer=now")
+        page.get_by_role("button", name="Show the answer").click()
+        expect(page.locator("#site-fault")).to_contain_text("HTTP 500")
+        page.get_by_role("button", name="Fetch").click()
+        expect(verdict(page)).to_contain_text(YES)
+
+
+def test_fetches_that_hang_hold_up_neither_a_sample_nor_another_place(page, url, stand_in):
+    hanging = 20
+    stand_in.replies += [Reply(body=b"{}", sent_bytes=1, hangs=True)] * hanging
+    with ExitStack() as waiting:
+        for longitude in range(hanging):
+            query = {"source": "site", "site": f"10,{longitude}"}
+            response = requests.get(f"{url}answer", query, stream=True, timeout=60)
+            lines = waiting.enter_context(response).iter_lines()
+            waiting.callback(lines.close)
+            assert any(b"Fetching" in line for line in lines)
+        page.goto(url)
+        expect(verdict(page)).to_be_visible()
+        assert not stand_in.replies
+        page.goto(f"{url}?source=site&site=42,-4")
+        expect(verdict(page)).to_be_visible()
 
 
 def test_an_upload_s_questions_are_answered_and_its_downloads_repeat_the_design(page, url, folder):

@@ -52,6 +52,20 @@ def test_work_goes_on_for_a_second_tab_or_if_it_is_never_abandoned(abandons):
     assert work.runs == 1 + abandons
 
 
+def test_a_failure_that_is_kept_is_repeated_only_once_it_is_forgotten():
+    tasks = Tasks(threads=1, kept=2, abandons=False, keeps_failures=True)
+    divisors = iter([0, 2])
+
+    def outcome():
+        with tasks.watch("key", lambda task: 1 / next(divisors)) as task:
+            return "failed" if task.future.exception(SECONDS) else task.future.result()
+
+    assert [outcome(), outcome()] == ["failed", "failed"]
+    for _ in range(2):
+        tasks.forget_failure("key")
+        assert outcome() == 0.5
+
+
 def test_the_last_results_are_kept_and_a_failure_is_not():
     tasks = Tasks(threads=1, kept=2, abandons=True)
     runs = []

@@ -30,5 +30,6 @@ def serve(
             webbrowser.open(address)
         while True:
             time.sleep(1)
-    print("Stopped.", flush=True)
+    with suppress(OSError):  # its reader may have gone
+        print("Stopped.", flush=True)
     os._exit(0)  # at once, though another thread may still be compiling or fetching

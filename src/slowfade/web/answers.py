@@ -24,6 +24,7 @@ WARMING_UP = (
     "Warming up: loading the libraries. The first start after installing also compiles the "
     "simulation, which takes some seconds more."
 )
+_MOST_FETCHES = 32
 _GLANCE_SECONDS = 0.02  # how soon news is passed on, and a request that has left is noticed
 
 
@@ -77,7 +78,9 @@ class Designer:
     """Designs one device at a time, and drops a design when no request waits for it any more."""
 
     def __init__(self) -> None:
-        self._weathers = Tasks(threads=4, kept=4, abandons=False)  # the next change needs it too
+        # The next change needs the weather too. A fetch may hang, so no other work waits behind it.
+        self._readings = Tasks(threads=4, kept=4, abandons=False)
+        self._fetches = Tasks(threads=_MOST_FETCHES, kept=4, abandons=False, keeps_failures=True)
         self._designs = Tasks(threads=1, kept=6, abandons=True)
         self._sites: SiteCache | None = None
         self._warming = self._designs.start(self._warm_up)
@@ -124,7 +127,10 @@ class Designer:
 
         options = _read_options(form)
         weather_key = (form.weather, options.model_dump_json())
-        with self._weathers.watch(weather_key, partial(_open, form.weather, options)) as opening:
+        tasks = self._fetches if isinstance(form.weather, Place) else self._readings
+        if form.asks_to_fetch:
+            tasks.forget_failure(weather_key)
+        with tasks.watch(weather_key, partial(_open, form.weather, options)) as opening:
             yield from _news(opening, has_left, is_long=True)
         weather = opening.future.result()
 

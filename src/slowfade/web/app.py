@@ -4,6 +4,8 @@ GET  /                the form; with `answer=now` the answer too, for a browser 
 GET  /answer          the answer as it comes, one JSON object to a line
 GET  /download/NAME   the header, the scenario or the report
 POST /upload          keeps a weather file
+
+A fetch of weather that failed is tried again only with `answer=fetch`.
 """
 
 import io

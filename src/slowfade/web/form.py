@@ -52,17 +52,20 @@ def _describe(target: Field, text: str, *, is_alone: bool) -> str:
 class Form:
     """texts: every field's text, by name.
     weather, keys: the design that is asked for, if there are no `faults`.
+    asks_to_fetch: whether a fetch that failed is to be tried again, as it is not for a mere edit.
     """
 
     texts: dict[str, str]
     weather: Weather | None = None
     keys: dict[str, Any] = field(default_factory=dict)
     faults: dict[str, Fault] = field(default_factory=dict)
+    asks_to_fetch: bool = False
 
     @classmethod
     def read(cls, arguments: Mapping[str, str], uploads: Uploads) -> Self:
         """A field that is left out has its default, and any other argument is ignored."""
         form = cls({known.name: arguments.get(known.name, known.default) for known in FIELDS})
+        form.asks_to_fetch = arguments.get("answer") == "fetch"
         for used in form.fields_in_use:
             try:
                 form._read_field(used, uploads)

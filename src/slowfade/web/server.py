@@ -15,7 +15,7 @@ from slowfade.errors import InputError
 from slowfade.web.app import MOST_REQUEST_BYTES, create_app
 
 _LOOPBACK = "127.0.0.1"
-_THREADS = 16  # each open tab holds one while it waits for its answer
+_CONNECTIONS = 100  # each has a thread, so that requests that wait for a fetch hold up no other
 
 
 def _listen(port: int) -> socket.socket:
@@ -43,7 +43,8 @@ def serving(port: int) -> Iterator[str]:
         server = waitress.create_server(
             create_app(Path(folder)),
             sockets=[listener],
-            threads=_THREADS,
+            threads=_CONNECTIONS,
+            connection_limit=_CONNECTIONS,
             max_request_body_size=2 * MOST_REQUEST_BYTES,  # below this, the page itself explains
             channel_request_lookahead=1,  # so that a request can tell when its browser has left
         )

@@ -38,19 +38,29 @@ class Task:
 class Tasks:
     """Requests for the same key share one task, and the last `kept` results are remembered.
 
-    With `abandons` false, a task that has begun is finished even if nobody waits for it.
+    With `abandons` false, a task that has begun is finished even if nobody waits for it. With
+    `keeps_failures`, one that failed is remembered too, until `forget_failure`.
     """
 
-    def __init__(self, *, threads: int, kept: int, abandons: bool) -> None:
+    def __init__(
+        self, *, threads: int, kept: int, abandons: bool, keeps_failures: bool = False
+    ) -> None:
         self._pool = ThreadPoolExecutor(threads)
         self._kept = kept
         self._abandons = abandons
+        self._keeps_failures = keeps_failures
         self._tasks: OrderedDict[Hashable, Task] = OrderedDict()
         self._lock = threading.Lock()
 
     def start(self, work: Callable[[Task], Any]) -> Task:
         """A task that needs no request to wait for it."""
         return Task(work, self._pool)
+
+    def forget_failure(self, key: Hashable) -> None:
+        """Let the next request for this key do the work again, if it failed."""
+        with self._lock:
+            if key in self._tasks and self._tasks[key].has_failed:
+                del self._tasks[key]
 
     @contextmanager
     def watch(self, key: Hashable, work: Callable[[Task], Any]) -> Iterator[Task]:
@@ -60,10 +70,14 @@ class Tasks:
         finally:
             self._leave(key, task)
 
+    def _is_spent(self, task: Task) -> bool:
+        """Whether it is of no use to the next request."""
+        return task.is_abandoned or (task.has_failed and not self._keeps_failures)
+
     def _join(self, key: Hashable, work: Callable[[Task], Any]) -> Task:
         with self._lock:
             task = self._tasks.get(key)
-            if task is None or task.has_failed:
+            if task is None or self._is_spent(task):
                 task = Task(work, self._pool)
                 self._tasks[key] = task
             task.watchers += 1
@@ -76,7 +90,7 @@ class Tasks:
             if not task.watchers and not task.future.done():
                 never_began = task.future.cancel()
                 task.is_abandoned = never_began or self._abandons
-            if (task.is_abandoned or task.has_failed) and self._tasks.get(key) is task:
+            if self._is_spent(task) and self._tasks.get(key) is task:
                 del self._tasks[key]
             finished = [old for old, other in self._tasks.items() if other.future.done()]
             for old in finished[: -self._kept]:

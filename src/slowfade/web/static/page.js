@@ -38,8 +38,9 @@ function nextStep() {
   return site.value === committedSite ? null : "Press Fetch to send these coordinates to PVGIS.";
 }
 
-// Coordinates reach neither the server nor the address until they are committed.
-function update({ replaces = false } = {}) {
+// Coordinates reach neither the server nor the address until they are committed. A fetch that
+// failed is repeated only if the user `fetches`, by committing them again or by loading the page.
+function update({ replaces = false, fetches = false } = {}) {
   clearTimeout(typingTimer);
   showWhatFollows();
   showButton.hidden = true;
@@ -49,7 +50,7 @@ function update({ replaces = false } = {}) {
     showFaults({});
     halt(nextStep(), "paused");
   } else {
-    ask(query);
+    ask(fetches ? `${query}&answer=fetch` : query);
   }
 }
 
@@ -110,9 +111,10 @@ fileInput.addEventListener("change", () => {
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   const isAsked = [showButton, document.getElementById("fetch")].includes(event.submitter);
-  if (isAsked || document.activeElement === site) committedSite = site.value;
+  const fetches = isAsked || document.activeElement === site;
+  if (fetches) committedSite = site.value;
   if (event.submitter === showButton) goTo(answer);
-  update();
+  update({ fetches });
 });
 
 // A link either changes fields, or leads to one.
@@ -141,5 +143,5 @@ showWhatFollows();
 if (hasAnswer()) {
   showButton.hidden = true;
 } else if (starts) {
-  update({ replaces: true });
+  update({ replaces: true, fetches: true });
 }

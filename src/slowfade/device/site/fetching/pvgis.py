@@ -27,7 +27,7 @@ from slowfade.errors import InputError
 
 ADDRESS_VARIABLE = "SLOWFADE_PVGIS_URL"
 _ADDRESS = "https://re.jrc.ec.europa.eu/api/v5_3/"
-_ON_LEVEL_GROUND = {
+_ON_LEVEL_GROUND: dict[str, Any] = {
     "angle": 0,
     "aspect": 0,
     "components": 1,

@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+CHECK_PYTHON := import shutil, sys; \
+    works = (3, 11, 5) <= sys.version_info and (sys.version_info < (3, 14) or shutil.which("cc")); \
+    works or sys.exit("slowfade needs Python 3.11.5 to 3.13, or a C compiler with a later one; try make PYTHON=python3.13")
 
 .PHONY: all replication publish notebooks setup test lint bench docs clean
 
@@ -20,7 +23,7 @@ notebooks: all
 setup: $(READY)
 
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11, 5) and "slowfade needs Python 3.11.5 or later; try make PYTHON=python3.12")'
+	@$(PYTHON) -c '$(CHECK_PYTHON)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.lock
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .

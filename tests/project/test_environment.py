@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -55,6 +57,31 @@ def test_only_an_intel_mac_is_held_to_the_last_numba_with_a_wheel_for_it(name):
     ranges = [need.specifier for need in on_system(NEEDED, SYSTEMS[name]) if need.name == "numba"]
     assert all("0.62.1" in allowed for allowed in ranges)
     assert all("0.63.0" in allowed for allowed in ranges) == (name != "intel_mac")
+
+
+@pytest.mark.parametrize(
+    ("version", "compiler", "is_taken"),
+    [
+        ((3, 11, 4), "cc", False),
+        ((3, 11, 5), None, True),
+        ((3, 13, 9), None, True),
+        ((3, 14, 0), None, False),
+        ((3, 14, 0), "cc", True),
+    ],
+)
+def test_make_takes_the_pythons_that_the_manual_names(version, compiler, is_taken):
+    planned = subprocess.check_output(
+        ["make", "--dry-run", "--always-make", "setup"], cwd=root(), text=True
+    )
+    check = next(line for line in planned.splitlines() if " -c " in line).split("'")[1]
+    pretence = (
+        f"import shutil, sys; sys.version_info = {version}; shutil.which = lambda _: {compiler!r}"
+    )
+    done = subprocess.run([sys.executable, "-c", f"{pretence}; {check}"], capture_output=True)
+    assert (done.returncode == 0) == is_taken
+    assert (b"Python 3.11.5 to 3.13" in done.stderr) != is_taken
+    for page in ("README.md", "docs/install.md"):
+        assert "Python 3.11.5 to 3.13" in (root() / page).read_text("utf-8")
 
 
 def test_the_citation_names_this_version():

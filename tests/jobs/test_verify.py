@@ -68,6 +68,14 @@ def test_the_manifest_records_the_run_and_catches_a_later_change(run, reference)
     assert "changed or removed" in verify(run, reference)[1][0]
 
 
+@pytest.mark.parametrize(
+    "manifest_keys", [[], {}, {"sha256": [[1, 2]]}, {"sha256": {"a" * 300: 1, "\0": None}}]
+)
+def test_a_damaged_manifest_is_a_difference(run, reference, manifest_keys):
+    write_json(run / manifest.PATH, manifest_keys)
+    assert verify(run, reference)[1]
+
+
 def test_the_reference_is_not_compared_with_itself(reference):
     with pytest.raises(InputError, match="reference itself"):
         verify(reference.parent, reference)

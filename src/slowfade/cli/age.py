@@ -109,5 +109,7 @@ def _summary(result: "Age", out: Path | None) -> str:
         "Each law is fitted to one kind of cell: good for comparing uses, and no warranty."
     )
     if out:
-        lines.append(f"The report is {out / 'report.html'}")
+        from slowfade.device.scoring.age_report import report_path
+
+        lines.append(f"The report is {report_path(out)}")
     return "\n".join(lines) + "\n"

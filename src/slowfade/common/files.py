@@ -55,12 +55,21 @@ def atomic(path: StrPath) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
 
 
+def check_replaceable(ready: Path, folder: Path) -> None:
+    """Refuse to move the files of `ready` into `folder` if a folder there has the name of one."""
+    for path in ready.iterdir():
+        target = folder / path.name
+        if target.is_dir():
+            raise InputError(f"Cannot write {target}: it is a folder. Choose another `--out`.")
+
+
 @contextmanager
 def write_together(path: StrPath) -> Iterator[Path]:
     """Yield a scratch folder, whose files move into `path` once all of them are ready."""
     folder = make_folder(path)
     with _writing(folder), tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
         yield Path(scratch)
+        check_replaceable(Path(scratch), folder)
         for ready in sorted(Path(scratch).iterdir()):
             ready.replace(folder / ready.name)
 
@@ -103,8 +112,11 @@ def write_json(path: StrPath, value: Any) -> None:
 
 
 def read_json(path: StrPath) -> Any:
-    """Read a JSON file that this package wrote."""
-    return json.loads(Path(path).read_text(encoding="utf-8"))
+    """Read a JSON file that this package wrote. Raises `ValueError` if it is no JSON."""
+    try:
+        return json.loads(Path(path).read_text(encoding="utf-8"))
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
 
 
 def _inert(cell: Any) -> Any:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from slowfade.common.files import StrPath, make_folder, write_json, write_text
+from slowfade.common.files import StrPath, write_json, write_text
+from slowfade.common.result_folder import saving
 from slowfade.errors import SlowfadeError
 from slowfade.model.policies.policy import Policy
 from slowfade.model.policies.stored import FILE_NAME, save_policy
@@ -91,8 +92,8 @@ class Solution:
 
     def save(self, out: StrPath) -> None:
         """Write `policy.npz`, `result.json` and `scenario.resolved.yaml` into a folder."""
-        folder = make_folder(out)
         scenario = self.policy.model.scenario
-        save_policy(self.policy, folder / FILE_NAME)
-        write_text(folder / "scenario.resolved.yaml", scenario.to_yaml())
-        write_json(folder / "result.json", self.to_dict())
+        with saving(out, "solve") as folder:
+            save_policy(self.policy, folder / FILE_NAME)
+            write_text(folder / "scenario.resolved.yaml", scenario.to_yaml())
+            write_json(folder / "result.json", self.to_dict())

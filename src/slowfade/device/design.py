@@ -1,5 +1,6 @@
 """`design`: from weather or logs to a charge control, and the proof of it."""
 
+import os
 from pathlib import Path
 
 from slowfade.cmdp.solver import Monitor, Progress
@@ -56,7 +57,8 @@ def design(
 
     result = _design_for(site, commentary)
     commentary.announce("Writing the report")
-    save_design(result, out, beside=offline)
+    scenario_file = Path(scenario) if isinstance(scenario, str | os.PathLike) else None
+    save_design(result, out, beside=offline, scenario_file=scenario_file)
     return result
 
 

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from slowfade.common.result_folder import REPORT
 from slowfade.device.always_on.report.changes import ChangeRow, change_rows, of_no_help, on_the_tilt
-from slowfade.device.report.html import REPORT
 from slowfade.device.report.rows import Summary, columns, controller_rows, has_years, traps
 from slowfade.device.report.words import MONTH_NAMES
 from slowfade.device.site.fetching.place import Place

@@ -46,7 +46,10 @@ def _table_differences(path: Path, reference: Path) -> Iterator[str]:
     if not path.is_file():
         yield "missing"
         return
-    expected = pd.read_csv(reference)
+    try:
+        expected = pd.read_csv(reference)
+    except ValueError:
+        raise InputError(f"{reference} is damaged. Give another --reference.") from None
     try:
         table = pd.read_csv(path)
     except ValueError:
@@ -71,12 +74,16 @@ def _table_differences(path: Path, reference: Path) -> Iterator[str]:
 
 def _manifest_differences(run: Path) -> Iterator[str]:
     try:
-        hashes = dict(read_json(run / manifest.PATH)["sha256"])
-    except (OSError, ValueError, KeyError, TypeError):
+        hashes = read_json(run / manifest.PATH)["sha256"].items()
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         yield f"{manifest.PATH}: missing or unreadable; the run is not complete"
         return
-    for name, expected in hashes.items():
-        if not (run / name).is_file() or manifest.digest(run / name) != expected:
+    for name, expected in hashes:
+        try:
+            is_unchanged = manifest.digest(run / name) == expected
+        except (OSError, ValueError):
+            is_unchanged = False
+        if not is_unchanged:
             yield f"{name}: changed or removed since the run made it"
 
 

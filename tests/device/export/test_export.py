@@ -13,6 +13,7 @@ from slowfade.device.replay.firmware import ONE
 from slowfade.device.waiting.markov.lookup import fixed_point
 from slowfade.errors import InputError
 from slowfade.model.policies.policy import Policy
+from slowfade.model.policies.stored import save_policy
 
 
 def test_rounding_keeps_every_choice_and_the_sum(solved):
@@ -72,7 +73,7 @@ def test_a_folder_exports_like_its_result_until_its_files_disagree(measured, sol
     with pytest.raises(InputError, match="missing"):
         export(tmp_path, "c")
     sensing.write_text(original)
-    solved.save(tmp_path)
+    save_policy(solved.policy, tmp_path / "policy.npz")
     with pytest.raises(InputError, match="another policy"):
         export(tmp_path, "c")
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from slowfade.cmdp.solver import Monitor, Progress
 from slowfade.common.files import StrPath, make_folder, write_csv
+from slowfade.common.result_folder import saving
 from slowfade.control.frontier.plot import draw_frontier
 from slowfade.control.frontier.table import frontier_table, summarise
 from slowfade.errors import InputError
@@ -38,7 +39,8 @@ def frontier(
     table = frontier_table(scenario, points, monitor)
     result = Frontier(table, summarise(table))
     if folder:
-        draw_frontier(table).save(folder / "frontier.pdf", folder / "frontier.png")
-        write_csv(folder / "frontier.csv", table.assign(version=VERSION))
-        write_csv(folder / "summary.csv", result.summary.assign(version=VERSION))
+        with saving(folder, "frontier") as ready:
+            draw_frontier(table).save(ready / "frontier.pdf", ready / "frontier.png")
+            write_csv(ready / "frontier.csv", table.assign(version=VERSION))
+            write_csv(ready / "summary.csv", result.summary.assign(version=VERSION))
     return result

@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from slowfade.common.files import StrPath, write_text, write_together
+from slowfade.common.files import StrPath
+from slowfade.common.result_folder import save_export
 from slowfade.device.always_on.control.rule import stored_rule
 from slowfade.device.always_on.esphome import esphome_notes, esphome_package, header_name
 from slowfade.device.always_on.header import always_on_header
@@ -187,16 +188,6 @@ def _summary_for_esphome(source: Source, controller: str) -> dict[str, Any]:
     return source.summary
 
 
-def _write_package(path: Path, package: str, header: str) -> None:
-    header_path = path.with_name(header_name(path.name))
-    for target in (path, header_path):
-        if target.is_dir():
-            raise InputError(f"Cannot write {target}: it is a folder. Choose another `--out`.")
-    with write_together(path.parent) as scratch:
-        (scratch / path.name).write_text(package, encoding="utf-8", newline="\n")
-        (scratch / header_path.name).write_text(header, encoding="utf-8", newline="\n")
-
-
 def _export_esphome(source: Source, controller: str, path: Path | None, prefix: str) -> Export:
     summary = _summary_for_esphome(source, controller)
     checked = _check(source, "control", rounded=True)
@@ -207,7 +198,7 @@ def _export_esphome(source: Source, controller: str, path: Path | None, prefix: 
     if summary["verdict"]["recommended"] != "control" and _NOT_RECOMMENDED not in notes:
         notes.append(_NOT_RECOMMENDED)
     if path is not None:
-        _write_package(path, package, header.text)
+        save_export(path.parent, {path.name: package, header_name(path.name): header.text})
     return Export(
         format="esphome",
         text=package,
@@ -245,7 +236,7 @@ def _export_file(
         text = _table(source, controller)
 
     if path is not None:
-        write_text(path, text)
+        save_export(path.parent, {path.name: text})
     return Export(
         format=format,
         text=text,

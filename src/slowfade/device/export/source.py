@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from slowfade.common.files import StrPath, read_json
+from slowfade.common.files import StrPath
+from slowfade.common.result_folder import check_unchanged
+from slowfade.device.export import stored_design
 from slowfade.device.replay.firmware import MONTHS, NO_LIMIT, Limits, tick_of
 from slowfade.device.waiting.markov.sensing import FILE_NAME, Sensing, load_sensing
 from slowfade.errors import InputError
@@ -16,8 +18,6 @@ from slowfade.model.policies.policy import Policy
 # The key of each controller in a design's results, by the name that the user asks for.
 _KEYS = {"policy": "policy", "schedule": "schedule", "cap": "charge_cap", "control": "control"}
 CONTROLLERS = ("recommended", *_KEYS)
-_DESIGN = "design.json"
-_DESIGN_VERSION = 1
 
 
 class Result(Protocol):
@@ -114,51 +114,6 @@ class Source:
         )
 
 
-def _are_counts(values: list[Any]) -> bool:
-    return all(type(value) is int and 0 <= value <= NO_LIMIT for value in values)
-
-
-def _are_positive(values: list[Any]) -> bool:
-    return all(math.isfinite(value) and value > 0 for value in values)
-
-
-def _is_intact(summary: dict[str, Any]) -> bool:
-    """Whether every value that reaches a header is a number, so that no text can become code."""
-    if not (_are_positive([summary["ceiling"]]) and summary["ceiling"] <= 1):
-        return False
-    if "firmware" not in summary:
-        return True
-    schedule = summary["schedule"]
-    ceilings = schedule["ceiling_percent"]
-    limits = Limits(**summary["firmware"]["limits"])
-    if not _are_counts([*limits, *ceilings, schedule["full_charge_days"] or 0]):
-        return False
-    if len(ceilings) != MONTHS or max(ceilings) > 100:
-        return False
-
-    amounts = [summary["firmware"]["unit_wh"], *(schedule["volts_by_percent"] or ())]
-    recommended = summary["controllers"][summary["verdict"]["recommended"]]
-    life = recommended["replayed"]["life_years"]
-    if life is not None:
-        amounts.append(life)
-    return _are_positive(amounts)
-
-
-def _read_summary(path: Path) -> dict[str, Any]:
-    damaged = InputError(f"{path} is damaged. Run `slowfade design` again.")
-    try:
-        summary = read_json(path)
-        version = int(summary["version"])
-        is_intact = version <= _DESIGN_VERSION and _is_intact(summary)
-    except (OSError, ValueError, KeyError, TypeError):
-        raise damaged from None
-    if version > _DESIGN_VERSION:
-        raise InputError(f"{path} has format version {version}. Upgrade slowfade.")
-    if not is_intact:
-        raise damaged
-    return summary
-
-
 def _open_result(result: Result) -> Source:
     if not (hasattr(result, "policy") and hasattr(result, "to_dict")):
         raise InputError("Pass the result of `solve` or `design`, or the folder that it wrote.")
@@ -174,7 +129,11 @@ def _open_result(result: Result) -> Source:
 def _open_folder(path: Path) -> Source:
     """`path` is a folder, or the policy's file in one."""
     folder = path if path.is_dir() else path.parent
-    summary = _read_summary(folder / _DESIGN) if (folder / _DESIGN).exists() else None
+    summary_path = folder / stored_design.FILE_NAME
+    summary = None
+    if summary_path.exists():
+        summary = stored_design.read_summary(summary_path)
+        check_unchanged(summary_path)
     is_always_on = summary is not None and summary.get("verification") is None
     if is_always_on and not (folder / stored.FILE_NAME).exists():
         return Source(policy=None, sensing=None, summary=summary, folder=folder)
@@ -183,6 +142,9 @@ def _open_folder(path: Path) -> Source:
     sensing_path = folder / FILE_NAME
     if sensing_path.exists():
         sensing = load_sensing(sensing_path, policy.model.scenario)
+        check_unchanged(sensing_path)
+        if is_always_on:
+            raise InputError(f"{summary_path} is damaged. Run `slowfade design` again.")
         return Source(policy, sensing, summary, folder)
     if summary and policy.model.everywhere:  # only a designed policy covers every state
         raise InputError(f"{sensing_path} is missing. Run `slowfade design` again.")

@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.common.style import GREY, render
 
-REPORT = "report.html"
-
 
 def embedded(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(render(figure, ".svg")).decode()

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from slowfade.common.result_folder import SCENARIOS, is_edited
 from slowfade.common.schema import with_changes
 from slowfade.device.output_folder import Content
 from slowfade.device.scenario import stored
@@ -13,7 +14,7 @@ from slowfade.device.scenario.loading import DesignLike, load_design, stated_key
 from slowfade.device.site.fetching.weather import FetchedWeather
 from slowfade.logs.sources import OpenTable, Source, locate
 
-_OTHER_SCENARIO_NAME = "scenario.offline.yaml"
+_OTHER_SCENARIO_NAME = SCENARIOS[1]
 
 
 def _scenario_name(scenario: DesignLike, out: Path) -> str:
@@ -22,7 +23,7 @@ def _scenario_name(scenario: DesignLike, out: Path) -> str:
     is_being_run = (
         isinstance(scenario, str | os.PathLike) and Path(scenario).resolve() == usual.resolve()
     )
-    if not (is_being_run or stored.is_edited(usual)):
+    if not (is_being_run or is_edited(usual)):
         return stored.FILE_NAME
     stored.check_unedited(out / _OTHER_SCENARIO_NAME)
     return _OTHER_SCENARIO_NAME

@@ -1,6 +1,5 @@
 """The scenario that is kept beside a report, for its owner to edit and to run again."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,30 +7,17 @@ from typing import Any
 
 import yaml
 
+from slowfade.common.result_folder import SCENARIOS, is_edited, stamped
 from slowfade.common.schema import with_changes
 from slowfade.errors import InputError
 
-FILE_NAME = "scenario.yaml"
+FILE_NAME = SCENARIOS[0]
 LOG_SECTIONS = ("harvest", "load", "temperature")
-_MARK = "# Written by `slowfade design`. Edit it, and pass it in place of the flags. "
-
-
-def _mark(body: str) -> str:
-    return _MARK + hashlib.sha256(body.encode()).hexdigest()[:8]
 
 
 def scenario_yaml(scenario: Mapping[str, Any]) -> str:
     """The scenario as text. Its first line has a checksum, by which an edited file is known."""
-    body = yaml.safe_dump(dict(scenario), sort_keys=False, allow_unicode=True)
-    return f"{_mark(body)}\n{body}"
-
-
-def is_edited(path: Path) -> bool:
-    """Whether there is a file that we did not write as it stands."""
-    if not path.is_file():
-        return False
-    mark, _, body = path.read_text(encoding="utf-8", errors="replace").partition("\n")
-    return mark != _mark(body)
+    return stamped(yaml.safe_dump(dict(scenario), sort_keys=False, allow_unicode=True))
 
 
 def check_unedited(path: Path) -> None:

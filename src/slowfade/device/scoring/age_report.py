@@ -1,15 +1,16 @@
 """The page that `age --out` writes."""
 
 import math
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from slowfade.aging.usage import Law, Usage
-from slowfade.common.files import StrPath, to_json, write_together
+from slowfade.common.files import StrPath, write_json, write_text
+from slowfade.common.result_folder import REPORT, REPORT_OF_AGE, saving
 from slowfade.common.style import BLUE, COLUMN, GREEN, ORANGE, PURPLE, RED, styled
-from slowfade.device.report.html import REPORT, embedded, plot_capacity
+from slowfade.device.report.html import embedded, plot_capacity
 from slowfade.device.report.templates import render_page
 from slowfade.device.scoring.result import Age
 from slowfade.device.scoring.what_if import changes
@@ -47,6 +48,11 @@ def _capacity_chart(paths: list, end: float) -> Figure:
     return figure
 
 
+def report_path(out: StrPath) -> Path:
+    """Where the report goes. In the folder of a design, it leaves the usual name to that."""
+    return Path(out, REPORT_OF_AGE if Path(out, "design.json").exists() else REPORT)
+
+
 def save_page(result: Age, usage: Usage, laws: dict[str, Law], out: StrPath) -> None:
     """Write the report and `age.json`. They show the named cell, or each that it may be."""
     names = list(result.cells) if result.cells else [str(result.cell)]
@@ -62,6 +68,6 @@ def save_page(result: Age, usage: Usage, laws: dict[str, Law], out: StrPath) -> 
         log_chart=embedded(_log_chart(usage)),
         capacity_chart=embedded(_capacity_chart(paths, result.end_of_life_capacity)),
     )
-    with write_together(out) as folder:
-        (folder / REPORT).write_text(page, encoding="utf-8", newline="\n")
-        (folder / "age.json").write_text(to_json(summary), encoding="utf-8", newline="\n")
+    with saving(out, "age") as folder:
+        write_text(folder / report_path(out).name, page)
+        write_json(folder / "age.json", summary)

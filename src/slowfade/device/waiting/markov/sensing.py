@@ -15,6 +15,7 @@ from slowfade.model.scenario import Scenario
 
 FILE_NAME = "sensing.json"
 VERSION = 1
+_MOST_WH = 1e100  # beyond it, counting in ticks would overflow
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,8 @@ def _fingerprint(scenario: Scenario) -> str:
 
 
 def _is_intact(observer: Observer, states: int) -> bool:
-    has_finite_cuts = all(np.isfinite(row).all() for row in observer.thresholds)
-    return has_finite_cuts and observer.first_state[-1] == states and 0 <= observer.memory < 1
+    cuts_rise = all((np.diff([0, *row, _MOST_WH]) >= 0).all() for row in observer.thresholds)
+    return cuts_rise and observer.first_state[-1] == states and 0 <= observer.memory < 1
 
 
 def load_sensing(path: Path, scenario: Scenario) -> Sensing:
@@ -77,7 +78,7 @@ def load_sensing(path: Path, scenario: Scenario) -> Sensing:
             "again, or delete the file if the policy came from `slowfade solve`."
         )
     if not (
-        0 < sensing.unit_wh < np.inf
+        0 < sensing.unit_wh < _MOST_WH
         and _is_intact(sensing.harvest, states=len(scenario.harvest.emissions or ()))
         and _is_intact(sensing.load, states=len(scenario.load.emissions or ()))
     ):

@@ -260,6 +260,12 @@ CASES = {
     "a tilt on a slope": Case(
         "Slope: 35 deg.\n" + csv({"G(i)": LIGHT}, times=PVGIS_STAMPS), SUN, TILTED, read=site_energy
     ),
+    "more slots than memory": Case(
+        pd.Series(24, pd.date_range("2020", periods=1400, name="day"), name="E (Wh)").to_csv(),
+        24 * 1400,
+        {"model.slot_minutes": 1},
+        read=site_energy,
+    ),
     "blank nights": Case(csv({"P (W)": LIGHT.where(LIGHT > 0)}), SUN, read=site_energy),
     "a patchy counter": Case(
         csv({"E (Wh)": but(COUNT, np.s_[[5, 6, 30, 31, 53, 54, 80, 81]], "")}),

@@ -27,7 +27,7 @@ def run(*arguments):
 
 
 def names(folder):
-    return sorted(path.name for path in folder.iterdir())
+    return sorted(path.name for path in folder.glob("[!.]*"))
 
 
 def test_the_command_writes_the_package_and_the_control_s_header(stored):

@@ -182,5 +182,5 @@ def test_daylight_saving_keeps_the_grid_regular():
 
 @pytest.mark.parametrize("seconds", [0, -60, 7000, NAN, 1e-6])
 def test_unusable_slot_lengths_are_refused(seconds):
-    with pytest.raises(InputError, match="slot_seconds"):
+    with pytest.raises(InputError, match=r"slot_(seconds|minutes)"):
         slots(series([1, 2]), seconds)

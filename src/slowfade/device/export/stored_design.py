@@ -73,8 +73,13 @@ class _Board(_Part):
     clock: bool = False
 
 
+class _Load(_Part):
+    duty_percent: _Amount = 100
+
+
 class _Settings(_Part):
     name: str
+    load: _Load
     battery: dict
     board: _Board = _Board()
 

@@ -11,7 +11,7 @@ from slowfade.device.always_on.report import winter_report
 from slowfade.device.result import Design
 from slowfade.device.waiting import policy_report
 from slowfade.device.waiting.markov import sensing
-from slowfade.model.policies import stored
+from slowfade.model import stored
 
 _RESOLVED = "scenario.resolved.yaml"
 _DIGITS = 6
@@ -62,5 +62,5 @@ def save_design(
         if result.policy and result.sensing:
             scenario = result.policy.model.scenario
             write_json(folder / sensing.FILE_NAME, result.sensing.stored(scenario))
-            stored.save_policy(result.policy, folder / stored.FILE_NAME)
+            result.policy.save(folder / stored.FILE_NAME)
             write_text(folder / _RESOLVED, scenario.to_yaml())

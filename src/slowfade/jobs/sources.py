@@ -22,11 +22,11 @@ _USES = {
         "replication/search.py",
         *_COMPUTING,
     ),
-    "control": _SOLVING,
+    "model": _SOLVING,
     "device": _DESIGNING,
     "cli": ("cli", *_DESIGNING),
     "jobs.grid": ("jobs/grid", *_DESIGNING),
-    "jobs.documents.notebooks": ("jobs/documents", "replication", *_DESIGNING),
+    "jobs.documents.notebooks": ("jobs/documents", "replication", "rl.py", *_DESIGNING),
     "jobs.verify": ("jobs", "cmdp"),
     "jobs": ("jobs",),
 }

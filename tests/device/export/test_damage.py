@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -109,12 +110,7 @@ def unlisted(request, designed, tmp_path):
 
 @pytest.fixture(autouse=True)
 def load_a_policy_once(monkeypatch):
-    load_policy, loaded = source.stored.load_policy, {}
-    monkeypatch.setattr(
-        source.stored,
-        "load_policy",
-        lambda path: loaded.get(path) or loaded.setdefault(path, load_policy(path)),
-    )
+    monkeypatch.setattr(source, "load_policy", cache(source.load_policy))
 
 
 def test_no_missing_key_or_wrong_type_in_design_json_crashes_or_becomes_code(unlisted, monkeypatch):

@@ -12,7 +12,7 @@ from slowfade.cmdp.problem import Problem
 _MOST_ITERATIONS = 200  # a guard against cycling between tied policies
 _KEPT_CHAINS = 8  # factorised chains that are kept for reuse
 _KEPT_ENTRIES = 1e6  # their transitions together, which limits the memory
-_LOOKAHEAD = 10  # sweeps of value iteration before each change of policy; halves the evaluations
+_LOOKAHEAD = 20  # sweeps of value iteration before each change of policy; halves the evaluations
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,18 @@ class Pricer:
         return self._chains[key]
 
     def price(
-        self, weights: np.ndarray, start: Column | None, tolerance: float, tick: Callable[[], None]
+        self,
+        weights: np.ndarray,
+        start: Column | None,
+        tolerance: float,
+        tick: Callable[[], None],
+        *,
+        partial: bool = False,
     ) -> Priced:
-        """Improve on `start` until no state can gain more than `tolerance` a step."""
+        """Improve on `start` until no state can gain more than `tolerance` a step.
+
+        With `partial`, it stops at the first policy that is better on average. Its bound is weak.
+        """
         problem = self._problem
         cost = problem.cost(dict(zip(problem.costs, weights, strict=True)))
         menu_cost = cost[problem.menu]
@@ -94,16 +103,18 @@ class Pricer:
             del chain  # or it would stay in memory beside the next
 
             # Stop if no single step does better.
-            least = problem.one_step(menu_cost, potential).min(axis=0)
+            least = problem.least(problem.one_step(menu_cost, potential))
             least_cost = float((least - potential).min())
             noise = tolerance + 4e-15 * np.abs(potential)
             if (gain + potential - least <= noise).all():
+                break
+            if partial and start and gains.min() < start.averages @ weights - tolerance / 100:
                 break
 
             # Improve it. On a periodic chain, looking ahead can miss what the plain step sees.
             ahead = least - gain
             for _ in range(_LOOKAHEAD - 1):
-                ahead = problem.one_step(menu_cost, ahead).min(axis=0) - gain
+                ahead = problem.least(problem.one_step(menu_cost, ahead)) - gain
             for values in (ahead, potential):
                 better = problem.improved(choice, problem.one_step(menu_cost, values), 0.1 * noise)
                 if better.tobytes() not in tried:

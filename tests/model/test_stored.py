@@ -9,7 +9,7 @@ from random_models import random_scenario
 from slowfade import InputError, load_policy, solve
 from slowfade.common.files import atomic, write_csv
 
-VERSION_1 = Path(__file__).parents[2] / "release/efd0cc2/solve"
+VERSION_1 = Path(__file__).parents[1] / "release/efd0cc2/solve"
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -31,6 +31,23 @@ def test_missing_damaged_and_newer_files_get_a_message(folder):
     np.savez(folder / "policy.npz", header=json.dumps({"version": 2}))
     with pytest.raises(InputError, match="Upgrade"):
         load_policy(folder)
+
+
+def test_a_flipped_byte_is_refused_or_changes_nothing(folder):
+    solution = solve({"battery": {"capacity": 1}, "backlog": {"capacity": 1}})
+    solution.save(folder)
+    whole = (folder / "policy.npz").read_bytes()
+    refused = 0
+    for place in range(0, len(whole), 5):
+        flipped = bytearray(whole)
+        flipped[place] ^= 1 << place % 8
+        (folder / "policy.npz").write_bytes(flipped)
+        try:
+            assert np.array_equal(load_policy(folder).probabilities, solution.policy.probabilities)
+        except InputError as error:
+            assert "damaged" in str(error)
+            refused += 1
+    assert refused > len(whole) / 10
 
 
 def test_an_interrupted_write_keeps_the_old_file(folder):

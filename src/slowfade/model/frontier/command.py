@@ -7,9 +7,9 @@ import pandas as pd
 from slowfade.cmdp.solver import Monitor, Progress
 from slowfade.common.files import StrPath, make_folder, write_csv
 from slowfade.common.result_folder import saving
-from slowfade.control.frontier.plot import draw_frontier
-from slowfade.control.frontier.table import frontier_table, summarise
 from slowfade.errors import InputError
+from slowfade.model.frontier.plot import draw_frontier
+from slowfade.model.frontier.table import frontier_table, summarise
 from slowfade.model.scenario import ScenarioLike, load_scenario
 
 VERSION = 1

@@ -90,7 +90,7 @@ def test_an_interruption_leaves_the_old_files_alone(designed, tmp_path, monkeypa
         raise KeyboardInterrupt
 
     (tmp_path / "report.html").write_text("old")
-    monkeypatch.setattr(output_folder.stored, "save_policy", interrupt)
+    monkeypatch.setattr(output_folder.stored, "write", interrupt)
     with pytest.raises(KeyboardInterrupt):
         output_folder.save_design(designed, tmp_path)
     assert contents(tmp_path) == {"report.html": b"old"}

@@ -13,7 +13,8 @@ import numpy as np
 
 from slowfade.cmdp.graph import traps
 from slowfade.cmdp.solver import Monitor, Progress
-from slowfade.common.files import StrPath, make_folder, write_json, write_text
+from slowfade.common.files import StrPath, write_json, write_text
+from slowfade.common.result_folder import saving
 from slowfade.control import inputs, process
 from slowfade.control.controller import Controller
 from slowfade.control.criteria import Limits
@@ -325,7 +326,6 @@ class Solution(process.Solution):
         Args:
             out: The folder, which is made if need be.
         """
-        folder = make_folder(out)
         result = self.to_dict()
         scenario = self.policy.model.scenario.to_yaml()
         if self.left_out:
@@ -335,9 +335,10 @@ class Solution(process.Solution):
             )
             result["warnings"].append(note)
             scenario = f"# {note.encode('unicode_escape').decode()}\n{scenario}"
-        self.policy.save(folder / stored.FILE_NAME)
-        write_text(folder / "scenario.resolved.yaml", scenario)
-        write_json(folder / "result.json", result)
+        with saving(out, "solve") as folder:
+            self.policy.save(folder / stored.FILE_NAME)
+            write_text(folder / "scenario.resolved.yaml", scenario)
+            write_json(folder / "result.json", result)
         if self.left_out:
             warnings.warn(note, stacklevel=2)
 

@@ -72,7 +72,7 @@ def test_a_folder_exports_like_its_result_until_its_files_disagree(measured, sol
     with pytest.raises(InputError, match="missing"):
         export(tmp_path, "c")
     sensing.write_text(original)
-    solved.save(tmp_path)
+    solved.policy.save(tmp_path / "policy.npz")
     with pytest.raises(InputError, match="another policy"):
         export(tmp_path, "c")
 

@@ -33,7 +33,7 @@ def test_the_rounded_policy_is_evaluated_against_its_bounds(solved):
     assert found.objective == pytest.approx(solved.objective, rel=1e-4)
 
     model = solved.policy.model
-    stricter = replace(model, scenario=model.scenario.changed({"bounds.throughput": 1.6}))
+    stricter = model.with_settings({"bounds.throughput": 1.6})
     broken = export(replace(solved, policy=Policy(stricter, solved.policy.probabilities)), "c")
     assert [name for name, bound in broken.check.bounds.items() if not bound.met] == ["throughput"]
     assert "NOT MET" in broken.text

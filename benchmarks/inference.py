@@ -19,9 +19,9 @@ from slowfade.common.files import write_csv
 from slowfade.errors import InputError
 from slowfade.logs.inspection import inspect
 from slowfade.logs.options import SHARE_BEFORE, ReadOptions
-from slowfade.logs.sunlight.checks import site_latitudes
-from slowfade.logs.sunlight.stamp import stamp_by_the_sun
-from slowfade.logs.temperature.log import read_temperatures
+from slowfade.logs.sunlight import stamp_by_the_sun
+from slowfade.logs.temperature_log import read_temperatures
+from slowfade.logs.values.light_checks import site_latitudes
 from slowfade.logs.values.slots import to_slots
 from slowfade.logs.values.trace import read_trace
 

@@ -11,8 +11,7 @@ import pandas as pd
 from slowfade import solve
 from slowfade.common.bundled import root
 from slowfade.common.files import write_csv
-from slowfade.model.simulation.kernel import TOTALS
-from slowfade.model.simulation.monte_carlo import simulate
+from slowfade.model.simulation import TOTALS, simulate
 from slowfade.model.system import Policy
 
 

@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 
 from slowfade.aging import cells
-from slowfade.aging.damage import DamageLaw
 from slowfade.aging.laws import laws_for
 from slowfade.aging.settings import Aging
-from slowfade.aging.usage import Law, Usage
+from slowfade.aging.usage import DamageLaw, Law, Usage
 from slowfade.common.files import write_csv
 
 HERE = Path(__file__).parent

@@ -13,8 +13,7 @@ from storage import YEAR, all_laws, check_ups, measured_fade, predicted_year, re
 
 from slowfade.aging import cells
 from slowfade.aging.cell import Mechanism
-from slowfade.aging.days import Days
-from slowfade.aging.graphite import anode_volts
+from slowfade.aging.days import Days, anode_volts
 from slowfade.aging.usage import kelvin
 
 STARTS = 20

@@ -10,7 +10,7 @@ fig2_state_machines:
   tables: {modules: modules, sources: sources}
   caption: The state machines that make up the system.
 fig3_walk:
-  call: replication.figures.walks:draw_walk
+  call: replication.figures.proxies:draw_walk
   tables: {densities: walk_densities, variances: walk_variances}
   caption: The persistent walk's distribution, and its variance against the paper's formula.
 fig4_degradation_by_rate:
@@ -44,11 +44,11 @@ fig10_saturation:
   tables: {histogram: saturation_histogram, saturation: saturation}
   caption: Saturation over many runs, beside the two reported figures.
 fig11_mixture:
-  call: replication.figures.mixture:draw_mixture
+  call: replication.figures.policies:draw_mixture
   tables: {classes: mixture_classes, running: mixture_runs, horizons: mixture_horizons}
   caption: Runs in each recurrent class of the linear program's optimum under mixture.bounds, and the delay of a runnable policy against its settling time.
 fig12_deviations:
-  call: replication.figures.deviation:draw_deviations
+  call: replication.figures.proxies:draw_deviations
   tables: {deviations: deviations}
   caption: The deviations of the charge that the bounds on step and persistence leave possible.
 

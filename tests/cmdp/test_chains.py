@@ -3,8 +3,8 @@ import pytest
 from random_models import process, random_process
 from scipy import sparse
 
-from slowfade.cmdp import block_lu, chain, resolvent
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp import chain, resolvent
+from slowfade.cmdp.chain import evaluate
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.graph import closed_classes, end_components, row_phases
 from slowfade.cmdp.problem import Bound
@@ -104,12 +104,12 @@ def test_the_classes_of_a_chain_are_those_of_its_graph(kind):
 @pytest.mark.parametrize("ordered", [True, False])
 @pytest.mark.parametrize("sizes", [(1, 30, 2, 1), (30, 3, 1), (2, 1, 30), (9, 12, 9), (1,) * 9])
 def test_the_block_lu_matches_a_dense_solve(sizes, ordered, monkeypatch):
-    monkeypatch.setattr(block_lu, "_SPLIT_FROM", 0)
-    monkeypatch.setattr(block_lu, "_SMALL_COMPONENT", 4)
+    monkeypatch.setattr(resolvent, "_SPLIT_FROM", 0)
+    monkeypatch.setattr(resolvent, "_SMALL_COMPONENT", 4)
     if not ordered:  # as if SciPy numbered the components in some other order
-        labels = block_lu.csgraph.connected_components
+        labels = resolvent.csgraph.connected_components
         monkeypatch.setattr(
-            block_lu.csgraph,
+            resolvent.csgraph,
             "connected_components",
             lambda *args, **options: (None, len(sizes) - 1 - labels(*args, **options)[1]),
         )
@@ -117,6 +117,6 @@ def test_the_block_lu_matches_a_dense_solve(sizes, ordered, monkeypatch):
     component = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
     flows = rng.random((len(component),) * 2) * (component[:, None] >= component)
     matrix = np.eye(len(flows)) - 0.99 * flows / flows.sum(axis=1, keepdims=True)
-    lu, known = block_lu.BlockLU(sparse.csr_array(matrix)), rng.random((len(flows), 3))
+    lu, known = resolvent.BlockLU(sparse.csr_array(matrix)), rng.random((len(flows), 3))
     assert lu.solve(known) == pytest.approx(np.linalg.solve(matrix, known))
     assert lu.solve_transposed(known[:, 0]) == pytest.approx(np.linalg.solve(matrix.T, known[:, 0]))

@@ -7,14 +7,11 @@ from scipy.optimize import minimize
 
 import slowfade
 from slowfade import SolverError
-from slowfade.cmdp.chain import Chain
-from slowfade.cmdp.evaluation import evaluate, evaluate_chain
+from slowfade.cmdp.chain import Chain, evaluate, evaluate_chain
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Bound
-from slowfade.cmdp.repair.parts import slow_parts
-from slowfade.cmdp.repair.round_trips import CHEAPEST, RoundTrip
+from slowfade.cmdp.repair.round_trips import CHEAPEST, RoundTrip, growth, slow_parts, spans
 from slowfade.cmdp.repair.runnable import make_runnable
-from slowfade.cmdp.repair.shares import growth, spans
 
 GOAL = {"objective": 1.0}
 

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from slowfade import CMDP, InfeasibleError, InputError, SolverError
 from slowfade.cmdp import resolvent
-from slowfade.cmdp.block_lu import BlockLU
+from slowfade.cmdp.resolvent import BlockLU
 
 SOLVERS = ("fast", "cvxpy")
 TWO = ([0, 0, 1], [[1, 0], [0, 1], [0.5, 0.5]], {"objective": [3, 0, 1]})

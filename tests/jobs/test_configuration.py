@@ -11,8 +11,7 @@ from slowfade.replication.computations.mixture import solve_mixture
 from slowfade.replication.computations.parameters import describe_system
 from slowfade.replication.computations.sweeps import cross_check, solve_heavy_load, solve_sweep
 from slowfade.replication.figures.diagrams import draw_machines
-from slowfade.replication.figures.mixture import draw_mixture
-from slowfade.replication.figures.policies import draw_policies
+from slowfade.replication.figures.policies import draw_mixture, draw_policies
 from slowfade.replication.figures.sweeps import draw_degradation, draw_objective
 
 CHAIN = {"transitions": [[0.9, 0.1], [0.1, 0.9]], "emissions": [[1], [0, 1]]}

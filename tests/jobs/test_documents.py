@@ -8,7 +8,7 @@ import typst
 from nbclient.exceptions import CellExecutionError
 
 from slowfade import InputError
-from slowfade.jobs.documents import run_folder
+from slowfade.jobs.documents import inputs
 from slowfade.jobs.documents.article import build_article
 from slowfade.jobs.documents.notebooks import execute_notebook
 
@@ -27,20 +27,20 @@ def run(folder, monkeypatch):
 @pytest.mark.parametrize("start", [".", "notebooks", "results/tables"])
 def test_the_run_is_found_from_any_folder_in_it(run, monkeypatch, start):
     monkeypatch.chdir(run / start)
-    assert run_folder.find_run().samefile(run)
+    assert inputs.find_run().samefile(run)
 
 
 def test_elsewhere_the_checkout_serves_or_the_message_says_what_to_run(run, monkeypatch):
     monkeypatch.chdir(run.parent)
-    monkeypatch.setattr(run_folder, "root", lambda: run)
-    assert run_folder.find_run() == run
+    monkeypatch.setattr(inputs, "root", lambda: run)
+    assert inputs.find_run() == run
     (run / "figures").rmdir()
     with pytest.raises(InputError, match="make notebooks"):
-        run_folder.find_run()
+        inputs.find_run()
 
 
 def test_a_notebook_reads_its_declared_files_and_no_others(run):
-    code = "from slowfade.jobs.documents.run_folder import find_run\n"
+    code = "from slowfade.jobs.documents.inputs import find_run\n"
     code += f"print((find_run() / '{TABLE}').read_text())"
     source = run / "notebooks/ask.ipynb"
     nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), source)

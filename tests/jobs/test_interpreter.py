@@ -4,7 +4,7 @@ import sys
 START_A_PROCESS = """
 import sys
 
-from slowfade.jobs.interpreter import name_python_safely
+from slowfade.jobs.worker import name_python_safely
 
 sys.executable = sys.argv[1]
 name_python_safely()

@@ -22,7 +22,7 @@ from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.reading import read_site
 from slowfade.errors import ASK, InputError
 from slowfade.logs.options import make_options
-from slowfade.logs.temperature.log import read_temperatures
+from slowfade.logs.temperature_log import read_temperatures
 from slowfade.logs.values.slots import to_slots
 from slowfade.logs.values.trace import read_trace
 

@@ -7,7 +7,7 @@ from slowfade import InfeasibleError, solve
 from slowfade.cmdp.problem import Bound, combine
 from slowfade.control.controller import Controller
 from slowfade.model.averages import OBJECTIVE, stationary_wear
-from slowfade.model.fade_region import Box, FadeRegion
+from slowfade.model.fade_budget import Box, FadeRegion
 from slowfade.model.scenario import Scenario
 
 

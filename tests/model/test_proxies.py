@@ -12,8 +12,7 @@ from slowfade.common.yaml_file import read_yaml
 from slowfade.control.controller import Controller
 from slowfade.model.default_bounds import bounds_by_rule
 from slowfade.model.scenario import load_scenario
-from slowfade.model.simulation.history import sample_history
-from slowfade.model.simulation.monte_carlo import simulate
+from slowfade.model.simulation import sample_history, simulate
 from slowfade.model.system import build_model
 
 MOVES = {"reading": {"direction": "moves"}}

@@ -14,7 +14,7 @@ from slowfade.cmdp.problem import Problem
 from slowfade.control.controller import Controller
 from slowfade.model.frontier import table as frontier
 from slowfade.model.scenario import Scenario
-from slowfade.model.simulation.history import sample_history
+from slowfade.model.simulation import sample_history
 from slowfade.model.system import Policy, Solution, build_model
 from slowfade.replication.computations.deviation import deviation_range
 from slowfade.replication.computations.ties import COMPARED, extremes

@@ -12,8 +12,8 @@ from slowfade.model.scenario import Scenario
 from slowfade.replication.claims.heavy_load import heavy_load_claims, with_other_bounds
 from slowfade.replication.claims.premises import unmet_premises
 from slowfade.replication.claims.sweeps import sweep_claims
+from slowfade.replication.claims.table import Solved, numerical_claims
 from slowfade.replication.claims.theory import proxy_claims, walk_claims
-from slowfade.replication.claims.tie_breaks import Solved, numerical_claims
 from slowfade.replication.claims.verdict import Claim, together
 from slowfade.replication.computations.deviation import deviation_range
 from slowfade.replication.computations.parameters import tabulate_parameters

@@ -11,11 +11,19 @@ from slowfade.model.averages import OBJECTIVE, charge_deviation
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import build_model
 from slowfade.replication.computations.bounds import one_sided_prices
-from slowfade.replication.computations.extremes import LEAST, MOST, Extremes
 from slowfade.replication.computations.laws import compare_laws
 from slowfade.replication.computations.points import attempt, solve_both
 from slowfade.replication.computations.sweeps import solve_sweep
-from slowfade.replication.computations.ties import AGING, COMPARED, REPORTED, extremes, spans
+from slowfade.replication.computations.ties import (
+    AGING,
+    COMPARED,
+    LEAST,
+    MOST,
+    REPORTED,
+    Extremes,
+    extremes,
+    spans,
+)
 from slowfade.replication.figures.sweeps import draw_degradation
 from slowfade.replication.study import Sweep
 

@@ -4,7 +4,7 @@ from math import prod
 
 import pytest
 
-from slowfade.model.simulation.monte_carlo import interval
+from slowfade.model.simulation import interval
 from slowfade.replication.computations.walk import Walk
 
 

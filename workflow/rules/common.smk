@@ -11,7 +11,7 @@ from slowfade.common.files import remove_partials
 from slowfade.errors import InputError
 from slowfade.jobs.configuration import load_configuration
 from slowfade.jobs.documents.inputs import declared
-from slowfade.jobs.interpreter import name_python_safely
+from slowfade.jobs.worker import name_python_safely
 from slowfade.jobs.lock import lock
 from slowfade.jobs.sources import digest, sources
 from slowfade.jobs.worker import Job, use_one_thread

@@ -5,7 +5,7 @@ rule generate_parameters:
     log:
         "results/logs/generate_parameters/{section}.log",
     params:
-        call=call("jobs.parameters:store_section"),
+        call=call("jobs.job:store_section"),
         values=section_values,
     run:
         do(input, output, params, log)

@@ -1,4 +1,7 @@
-"""A usage cut into days: the stresses that a cell's equations take."""
+"""A usage cut into days: the stresses that a cell's equations take.
+
+One of them is the potential of a graphite anode, which drives the calendar aging of several cells.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -19,6 +22,18 @@ _CHARGES = 201  # with whole degrees, a table this fine is within 0.1% of the ce
 _DEGREES = 256
 _GRID_CELSIUS = -100  # its first column
 _WARMER_DEGREES = 120  # above a law's coldest, beyond which its rate is held
+
+# The share of the graphite's sites that hold lithium, in the empty and in the full cell.
+_EMPTY = 0.0085
+_FULL = 0.78
+
+# Each step of the curve: its height in volts, and its middle and width as shares of lithium.
+_STEPS = (
+    (0.044, 0.1958, 0.1088),
+    (0.1978, 1.0571, 0.0854),
+    (0.6875, -0.0117, 0.0529),
+    (0.0175, 0.5692, 0.0875),
+)
 
 
 @lru_cache(maxsize=32)
@@ -155,3 +170,14 @@ class Days:
     def mean(self, rate: Rate) -> np.ndarray:
         """Each day's mean of a rate, taken at every sample's own charge and temperature."""
         return _means(_table(rate, self._coldest), self._swings.places, self._swings.edges)
+
+
+def anode_volts(charge: np.ndarray) -> np.ndarray:
+    """Volts against lithium at a cell's state of charge. It falls in steps as the cell fills.
+
+    The curve is that of Safari and Delacourt (2011), and the share of lithium in the empty and the
+    full cell that of Schimpe et al. (2018), both as BLAST-Lite quotes them.
+    """
+    lithium = _EMPTY + charge * (_FULL - _EMPTY)
+    plateaus = sum(height * np.tanh((lithium - middle) / width) for height, middle, width in _STEPS)
+    return 0.6379 + 0.5416 * np.exp(-305.5309 * lithium) - plateaus

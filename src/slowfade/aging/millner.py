@@ -10,9 +10,15 @@ import math
 
 import numpy as np
 
-from slowfade.aging.damage import DamageLaw, credited_kelvin, heat_stress
 from slowfade.aging.settings import SECONDS_PER_YEAR
-from slowfade.aging.usage import REFERENCE_KELVIN, Usage, Wear
+from slowfade.aging.usage import (
+    REFERENCE_KELVIN,
+    DamageLaw,
+    Usage,
+    Wear,
+    credited_kelvin,
+    heat_stress,
+)
 
 SWING_PER_DEVIATION = 2 * math.sqrt(3)
 

@@ -15,10 +15,9 @@ from functools import cache
 
 import numpy as np
 
-from slowfade.aging.damage import DamageLaw, heat_stress
 from slowfade.aging.rainflow import cycles
 from slowfade.aging.settings import SECONDS_PER_YEAR
-from slowfade.aging.usage import Usage
+from slowfade.aging.usage import DamageLaw, Usage, heat_stress
 
 DAMAGE_PER_SECOND = 4.14e-10
 

@@ -21,7 +21,7 @@ from functools import cached_property
 import numpy as np
 
 from slowfade.cmdp.certificate import BOUND_TOLERANCE, drift, scale_of
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp.chain import evaluate
 from slowfade.cmdp.graph import end_components, end_components_within
 from slowfade.cmdp.problem import Bound, Problem, Weights, combine, priced
 from slowfade.cmdp.solver import Optimum, Solver

@@ -176,9 +176,9 @@ def save_export(folder: Path, texts: Mapping[str, str]) -> None:
 
 
 def check_unchanged(path: Path) -> None:
-    """Refuse a file that is not as the ledger beside it says that we wrote it."""
+    """Refuse a JSON file whose values are not those that we wrote, however it has been saved."""
     entry = _read_ledger(path.parent).get(path.name)
-    if entry and entry.checksum != _checksum(path.read_bytes()):
+    if entry and entry.checksum != _checksum(to_json(read_json(path)).encode()):
         raise InputError(
             f"{path} is damaged, or was edited. Run `slowfade {entry.command}` again; or, to use "
             f"it as it is, delete {path.with_name(LEDGER)}."

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from slowfade.cmdp.evaluation import Evaluation, evaluate
+from slowfade.cmdp.chain import Evaluation, evaluate
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.sampling import sample_pairs
 from slowfade.cmdp.solver import Monitor, Progress

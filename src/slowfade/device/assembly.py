@@ -22,7 +22,7 @@ from slowfade.device.report.verdict import ControllerChoice, Verdict, cautions
 from slowfade.device.result import Data, Design, Firmware
 from slowfade.device.site.record import Record
 from slowfade.device.site.site import Site
-from slowfade.logs.sunlight.sun import day_of_year
+from slowfade.logs.sunlight import day_of_year
 from slowfade.logs.wording import Assumption
 
 

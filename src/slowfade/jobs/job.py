@@ -58,3 +58,8 @@ def run(
         results = {"pdf": results, "png": results, "data": results.data}
     for key, path in outputs.items():
         _store(results[key], Path(path))
+
+
+def store_section(values: dict[str, Any]) -> dict[str, Any]:
+    """Store one section of the configuration, so that only its own rules rerun on a change."""
+    return {"parameters": values}

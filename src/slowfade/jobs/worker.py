@@ -8,6 +8,7 @@ import gc
 import math
 import multiprocessing
 import os
+import shlex
 import sys
 import time
 import traceback
@@ -137,3 +138,15 @@ def use_one_thread() -> None:
     """Keep the jobs' linear algebra to one thread, so that no sum depends on the cores."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.environ["OMP_NUM_THREADS"] = "1"
+
+
+def name_python_safely() -> None:
+    """Snakemake passes `sys.executable` to the shell unquoted, which fails on a path with a space.
+
+    In that case the interpreter goes by its bare name, with its folder first on the PATH.
+    """
+    python = Path(sys.executable)
+    if shlex.quote(str(python)) != str(python):
+        os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+        multiprocessing.set_executable(str(python))  # which does not search the PATH
+        sys.executable = python.name

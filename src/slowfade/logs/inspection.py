@@ -9,11 +9,11 @@ import pandas as pd
 from slowfade.errors import InputError
 from slowfade.logs.options import Kind, ReadOptions, Stamp, make_options
 from slowfade.logs.sources import Source
-from slowfade.logs.sunlight.checks import check_sunlight
-from slowfade.logs.time.gaps import Gap
-from slowfade.logs.values.energy import energy_factor
+from slowfade.logs.time.instants import Gap
 from slowfade.logs.values.intervals import Intervals, check_signs, to_intervals
+from slowfade.logs.values.light_checks import check_sunlight
 from slowfade.logs.values.readings import Origin
+from slowfade.logs.values.slots import energy_factor
 from slowfade.logs.values.trace import Trace, read_trace
 from slowfade.logs.wording import about
 
@@ -94,7 +94,13 @@ def _energy(trace: Trace, intervals: Intervals, notes: list[str]) -> _Energy:
 
 
 def inspect(source: Source, options: ReadOptions | None = None, /, **settings: Any) -> Inspection:
-    """Read a source and report on it. The keywords are the fields of `ReadOptions`."""
+    """Read a log of power, energy or light, and report what was understood of it.
+
+    Args:
+        source: A file's path, a Series or a DataFrame.
+        options: The options for reading, as one object.
+        settings: Or any of those options by name, such as `column` or `time_zone`.
+    """
     trace = read_trace(source, make_options(options, **settings))
     notes = list(trace.notes)
     with about(trace.name):

@@ -8,8 +8,7 @@ from slowfade.cmdp.problem import Problem, Weights
 from slowfade.cmdp.solver import Solver
 from slowfade.control.criteria import Best, Criteria, Figures, Limits, Ratio
 from slowfade.model.averages import FADE_BOUNDS, OBJECTIVE, fade_budget, figures, ratio
-from slowfade.model.fade_region import FadeRegion
-from slowfade.model.fade_search import search_within_budget
+from slowfade.model.fade_budget import FadeRegion, search_within_budget
 from slowfade.model.scenario import Bounds, Scenario
 
 _FADE_PRECISION = 1.001  # the ratio between neighbouring budgets of the bisection

@@ -271,7 +271,7 @@ class Policy(process.Policy):
     model: Model
 
     def _sample(self, slots: int, runs: int, seed: int, start: int) -> tuple[np.ndarray, Columns]:
-        from slowfade.model.simulation.history import sample_history  # which imports Numba
+        from slowfade.model.simulation import sample_history  # which imports Numba
 
         self._checked()
         history = sample_history(self, slots, seed, start, runs)

@@ -13,7 +13,7 @@ from slowfade.control.controller import Controller
 from slowfade.errors import InputError
 from slowfade.model.scenario import Scenario
 from slowfade.replication.claims.premises import unmet_premises, withheld
-from slowfade.replication.claims.tie_breaks import Solved, numerical_claims
+from slowfade.replication.claims.table import Solved, numerical_claims
 from slowfade.replication.claims.verdict import EMPIRICAL, FAILS, HOLDS, PARTLY, UNTESTED
 from slowfade.replication.computations.parameters import PRINTED
 from slowfade.replication.computations.points import solve_both

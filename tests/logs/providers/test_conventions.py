@@ -7,7 +7,7 @@ import pytest
 from slowfade.errors import InputError
 from slowfade.logs.inspection import inspect
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.temperature.log import read_temperatures
+from slowfade.logs.temperature_log import read_temperatures
 from slowfade.logs.values.slots import to_slots
 from slowfade.logs.values.trace import read_trace
 

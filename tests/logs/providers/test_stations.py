@@ -10,7 +10,7 @@ from made_weather import sunlight
 from slowfade import InputError, inspect
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import open_table
-from slowfade.logs.sunlight.names import find_light
+from slowfade.logs.sunlight import find_light
 from slowfade.logs.values.slots import to_slots
 from slowfade.logs.values.trace import read_trace
 

@@ -11,7 +11,7 @@ from slowfade import InputError
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.reading import read_site
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.temperature.log import read_temperatures
+from slowfade.logs.temperature_log import read_temperatures
 
 WRITTEN = {
     "Celsius": lambda celsius: celsius,

@@ -9,8 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from slowfade.aging.cell import Cell, Mechanism
-from slowfade.aging.days import Days
-from slowfade.aging.graphite import anode_volts
+from slowfade.aging.days import Days, anode_volts
 from slowfade.aging.usage import Measured
 
 # SimSES's fit (TU Munich), after Naumann (2018).

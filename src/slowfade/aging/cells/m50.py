@@ -14,8 +14,7 @@ full depth only, so a shallow cycle costs as much as a deep one for the charge t
 import numpy as np
 
 from slowfade.aging.cell import Cell, Mechanism
-from slowfade.aging.days import Days
-from slowfade.aging.graphite import anode_volts
+from slowfade.aging.days import Days, anode_volts
 from slowfade.aging.usage import Measured
 
 # The difference of the electrode potentials of Chen et al. (2020), as PyBaMM gives them.

@@ -18,8 +18,7 @@ import numpy as np
 
 from slowfade.aging.cell import Cell, Mechanism
 from slowfade.aging.cells import nca
-from slowfade.aging.days import Days
-from slowfade.aging.graphite import anode_volts
+from slowfade.aging.days import Days, anode_volts
 from slowfade.aging.usage import Measured
 
 # Borrowed from the Panasonic cell, which has the same cathode but no silicon.

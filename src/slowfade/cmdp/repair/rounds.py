@@ -7,14 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slowfade.cmdp.certificate import BOUND_TOLERANCE, bracket, scale_of
-from slowfade.cmdp.chain import Chain
-from slowfade.cmdp.evaluation import Evaluation, evaluate_chain, refined
+from slowfade.cmdp.chain import Chain, Evaluation, evaluate_chain, refined
 from slowfade.cmdp.graph import traps
 from slowfade.cmdp.problem import Bound, Weights, combine
-from slowfade.cmdp.repair.parts import Part, ends_of, slow_parts
-from slowfade.cmdp.repair.round_trips import RoundTrip, RouteCosts, Routing, plan_round_trips
+from slowfade.cmdp.repair.round_trips import (
+    Part,
+    RoundTrip,
+    RouteCosts,
+    Routing,
+    ends_of,
+    growth,
+    plan_round_trips,
+    slow_parts,
+)
 from slowfade.cmdp.repair.routes import NEGLIGIBLE_MASS, Router
-from slowfade.cmdp.repair.shares import growth
 from slowfade.cmdp.solver import Optimum, Solver
 from slowfade.cmdp.ties import break_ties
 from slowfade.errors import InfeasibleError, SolverError

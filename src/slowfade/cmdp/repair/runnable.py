@@ -7,7 +7,7 @@ for round trips y_i between those parts. Each y_i is an occupation measure, so w
     x = r x' + sum s_i y_i,    where x' minimises c . x'  subject to
                                d_k . x' <= (limit_k - sum s_i d_k . y_i) / r
 
-is an occupation measure within the original bounds. `parts` finds the parts, `round_trips` links
+is an occupation measure within the original bounds. `round_trips` finds the parts and links
 them, and `rounds` adjusts the shares until the policy settles just within the horizon.
 
 This is a heuristic; its result is not. The policy is evaluated exactly, and the optimum bounds what

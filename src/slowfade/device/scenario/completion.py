@@ -124,7 +124,7 @@ def _refuse_a_slip(settings: DesignScenario) -> None:
 
 def _takes_the_air(scenario: Mapping[str, Any], weather: "OpenTable") -> bool:
     """Whether the battery's temperature is to come from the weather, though no key says so."""
-    from slowfade.logs.temperature.columns import air_temperatures
+    from slowfade.logs.temperature import air_temperatures
 
     if states_a_temperature(scenario):
         return False

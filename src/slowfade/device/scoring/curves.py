@@ -3,7 +3,7 @@
 from slowfade.aging.coefficients import CellChoice
 from slowfade.device.hardware.cells import chemistry
 from slowfade.device.hardware.voltage import cell_curves, has_known_voltage, middle_curve
-from slowfade.logs.battery.packs import Cell, Cells
+from slowfade.logs.battery.voltage import Cell, Cells
 
 # The cells in series that packs of each kind usually have. Sodium-ion is absent: its curve spans
 # all the others, so it would fit every log.

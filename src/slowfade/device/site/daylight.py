@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from slowfade.logs.sunlight.sun import day_of_year
+from slowfade.logs.sunlight import day_of_year
 
 _POINTS = 288  # of a day, at the least: those within a slot are averaged
 

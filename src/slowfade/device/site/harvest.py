@@ -13,7 +13,7 @@ from slowfade.device.site.days import Days, enough_days, read_slots
 from slowfade.device.site.weather import read_sky, unit_scale
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable, Source, keep_open, locate
-from slowfade.logs.sunlight.checks import site_latitudes
+from slowfade.logs.values.light_checks import site_latitudes
 from slowfade.logs.values.slots import SpreadEvenly
 from slowfade.logs.values.trace import Trace
 from slowfade.logs.wording import Assumption, under

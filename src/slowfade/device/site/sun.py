@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slowfade.device.site.record import days_of_year
-from slowfade.logs.sunlight.sun import day_of_year
+from slowfade.logs.sunlight import day_of_year
 
 _CLEAR = 0.95  # the quantile of each time of day that stands for a clear sky
 _DAYLIGHT = 0.5  # W/m2 above a sensor's reading at night

@@ -13,7 +13,7 @@ from slowfade.device.site.days import Days, clock_seconds
 from slowfade.device.site.harvest import by_slot
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable, locate
-from slowfade.logs.temperature.log import Temperatures, read_temperatures
+from slowfade.logs.temperature_log import Temperatures, read_temperatures
 from slowfade.logs.wording import Assumption, counted, labelled
 
 _DAY = 86_400

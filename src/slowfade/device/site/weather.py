@@ -11,7 +11,7 @@ from slowfade.device.site.sky import Sky
 from slowfade.device.site.sun import latitude_by_daylight
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable
-from slowfade.logs.sunlight.names import find_light
+from slowfade.logs.sunlight import find_light
 from slowfade.logs.text.table import Meaning
 from slowfade.logs.values.trace import Trace
 from slowfade.logs.wording import Assumption

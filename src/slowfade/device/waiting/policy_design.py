@@ -30,7 +30,7 @@ from slowfade.device.waiting.simulator import WaitingSimulator
 from slowfade.device.waiting.training import margin_needed, train
 from slowfade.device.waiting.verdict import waiting_verdict
 from slowfade.errors import InfeasibleError
-from slowfade.model.simulation.history import sample_history
+from slowfade.model.simulation import sample_history
 from slowfade.model.system import Policy
 
 _SAMPLED_SLOTS = 50_000  # less noise in the predicted figures, against time

@@ -1,1 +1,1 @@
-"""The article and the notebooks, each built beside its inputs alone. Start with `staging`."""
+"""The article and the notebooks, each built beside its inputs alone. Start with `inputs`."""

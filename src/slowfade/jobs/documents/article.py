@@ -7,7 +7,7 @@ from pathlib import Path
 import typst
 
 from slowfade.common.files import atomic
-from slowfade.jobs.documents.staging import staged
+from slowfade.jobs.documents.inputs import staged
 
 
 def build_article(

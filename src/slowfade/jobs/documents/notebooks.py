@@ -9,7 +9,7 @@ from nbconvert import HTMLExporter
 from nbconvert.preprocessors import ExecutePreprocessor
 
 from slowfade.common.files import write_text
-from slowfade.jobs.documents.staging import staged
+from slowfade.jobs.documents.inputs import staged
 
 _FINDING = "finding"  # the tag of a cell that is true of our study alone
 _NOTICE = "*This run changes our parameters, so the cells that discuss our findings are left out.*"

@@ -6,13 +6,11 @@ from typing import Any
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.temperature.columns import find_temperature, is_temperature
-from slowfade.logs.text.columns import find_column, names_charge, names_energy
-from slowfade.logs.text.table import Column, Table
+from slowfade.logs.temperature import find_temperature, is_temperature
+from slowfade.logs.text.table import Column, Table, find_column, names_charge, names_energy
 from slowfade.logs.time.time_columns import Roles, find_time_columns
 from slowfade.logs.units import Unit, parse_unit, words
-from slowfade.logs.values.choice import value_candidates
-from slowfade.logs.values.combining import VOLTS
+from slowfade.logs.values.choice import VOLTS, value_candidates
 from slowfade.logs.values.readings import Readings
 from slowfade.logs.wording import listing, option, quoted
 

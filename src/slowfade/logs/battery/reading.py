@@ -1,23 +1,128 @@
-"""The numbers of a battery's log as they were written, with the marks among them told apart."""
+"""The numbers of a battery's log as they were written, with the marks among them told apart.
+
+A row that holds a mark is given a charge afterwards. A log that mixes several batteries is refused.
+Such a log jumps about, and another of its columns, such as the number of a node, sorts the rows
+into series that are each much smoother.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.battery import marks
 from slowfade.logs.battery.columns import Heading, LogColumns, read_heading
-from slowfade.logs.battery.packs import Cells
-from slowfade.logs.battery.several import check_one_battery
+from slowfade.logs.battery.marks import FEWEST_READINGS
+from slowfade.logs.battery.voltage import Cells
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.text.table import Column
+from slowfade.logs.text.numbers import parse_numbers
+from slowfade.logs.text.table import Column, as_text
 from slowfade.logs.time.stamps import SECOND
+from slowfade.logs.time.time_columns import is_calendar_part
 from slowfade.logs.values.readings import Readings, read_columns
-from slowfade.logs.wording import option, quoted
+from slowfade.logs.wording import counted, listing, option, quoted
+
+FEWEST_TO_JUDGE = 24  # readings, to tell how a series moves
+_MOST_BARS = 5  # distinct readings in each series, of a column that only follows the charge
+_MOST_BATTERIES = 200
+_FEWEST_SPIKES = 4
+_LEAST_SPIKE = 0.1  # of the usual reading: more than a load takes from a voltage
 
 _MOSTLY = 0.5  # of the rows
 _NEARLY_ALL = 0.9
+
+_LONGEST_BRIDGE_SECONDS = 86_400
+_LEAST_CORRELATION = 0.8
+
+
+def _roughness(changes: np.ndarray) -> float:
+    """Above the median, since half of the neighbours in a mix of two are of the same battery."""
+    return float(np.nanquantile(np.abs(changes), 0.7))
+
+
+def _zigzags(values: np.ndarray) -> bool:
+    """Whether it turns at most readings, and by much, as an even mix of batteries does."""
+    changes = np.diff(values)
+    directions = np.sign(changes[changes != 0])
+    turns = np.sum(directions[1:] != directions[:-1])
+    return bool(turns > len(directions) / 3 and _roughness(changes) > 0.15 * values.std())
+
+
+def _spikes(values: np.ndarray, least: float) -> int:
+    """How many readings stand out from both neighbours, as those of a seldom heard battery do."""
+    changes = np.diff(values)
+    large = np.abs(changes) > least
+    return int(np.sum(large[1:] & large[:-1] & (changes[1:] * changes[:-1] < 0)))
+
+
+def _may_name_batteries(column: Column) -> bool:
+    if is_calendar_part(column):
+        return False
+    if column.holds == "number":
+        return all(cell.removesuffix(".0").isdigit() for cell in column.sample)
+    return column.holds == "text"
+
+
+class _Jumps(NamedTuple):
+    """How the whole log jumps, in the file's own unit."""
+
+    zigzag: float  # its roughness, or 0 if it does not zigzag
+    spikes: int
+    least_spike: float
+
+
+def _jumps(values: np.ndarray, marked: np.ndarray, scale: float) -> _Jumps:
+    least_spike = _LEAST_SPIKE * np.median(values[~marked]) / scale
+    return _Jumps(
+        zigzag=_roughness(np.diff(values)) / scale if _zigzags(values) else 0,
+        spikes=_spikes(values[~marked] / scale, least_spike),
+        least_spike=least_spike,
+    )
+
+
+def _explains(labels: np.ndarray, written: pd.Series, sound: np.ndarray, jumps: _Jumps) -> bool:
+    """Whether the jumps are gone from the series into which the labels sort the numbers."""
+    if not 1 < len(pd.unique(labels)) <= min(_MOST_BATTERIES, len(written) / 10):
+        return False
+    series = written.groupby(labels)
+    if series.nunique().max() <= _MOST_BARS:
+        return False
+    if 3 * _roughness(series.diff().to_numpy()) < jumps.zigzag:
+        return True
+    most_heard = labels == series.size().idxmax()
+    spikes_left = _spikes(written[sound & most_heard].to_numpy(), jumps.least_spike)
+    return jumps.spikes >= _FEWEST_SPIKES * (1 + spikes_left)
+
+
+def check_one_battery(
+    columns: LogColumns, values: np.ndarray, marked: np.ndarray, options: ReadOptions
+) -> None:
+    """`values` are the valid numbers of the value column, and `marked` says which are marks."""
+    if options.where or np.sum(~marked) < FEWEST_TO_JUDGE:
+        return
+    table = columns.table
+    taken = (columns.value, *columns.roles.values())
+    others = [other for other in table.columns if other not in taken and _may_name_batteries(other)]
+    jumps = _jumps(values, marked, options.scale)
+    if not others or not (jumps.zigzag or jumps.spikes >= _FEWEST_SPIKES):
+        return
+    frame = table.load(sorted(column.position for column in (columns.value, *others)))
+    numbers = parse_numbers(frame[columns.value.position], table, options)
+    written = pd.Series(numbers.values).dropna()
+    sound = ~(written * options.scale).isin(values[marked]).to_numpy()
+    for other in others:
+        labels = as_text(frame[other.position]).to_numpy()[written.index]
+        if _explains(labels, written, sound, jumps):
+            names = pd.unique(labels)
+            raise refuse(
+                f"It holds several batteries, told apart by {quoted(other.title)}: "
+                f"{listing(names)}. Set {option('where')} to keep one, as in "
+                f"--where {quoted(f'{other.title}={names[0]}')}.",
+                where=[{other.title: name} for name in names],
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,3 +208,56 @@ def read_logged(
         raise _too_many_marks(logged, voltage, cells)
     notes += own_notes
     return replace(logged, volts=volts)
+
+
+def _from_voltage(charge: np.ndarray, volts: np.ndarray) -> np.ndarray:
+    """`charge`, with each NaN replaced by what the log shows elsewhere at the same voltage."""
+    paired = ~np.isnan(charge) & (volts > 0)
+    known_volts = volts[paired]
+    known_charge = charge[paired]
+    if paired.sum() < FEWEST_READINGS or np.ptp(known_volts) == 0 or np.ptp(known_charge) == 0:
+        return charge
+    if np.corrcoef(known_volts, known_charge)[0, 1] < _LEAST_CORRELATION:
+        return charge
+    # Beyond these, the column shows the supply or a mark of its own.
+    credible = (volts > 0.95 * known_volts.min()) & (volts < 1.05 * known_volts.max())
+    matched = np.interp(volts, np.sort(known_volts), np.sort(known_charge))
+    return np.where(np.isnan(charge) & credible, matched, charge)
+
+
+def _bridge(seconds: np.ndarray, charge: np.ndarray, estimate: np.ndarray) -> np.ndarray:
+    """`charge`, with `estimate` in place of each NaN.
+
+    Through a run of up to a day, the charge goes one way between the readings at its ends, so that
+    a charger's voltage adds no cycle. Where there is no estimate, it goes in a straight line.
+    """
+    known = ~np.isnan(charge)
+    next_reading = np.cumsum(known)  # for a NaN, the index in `charge[known]` that ends its run
+    run_seconds = np.diff(seconds[known], prepend=-np.inf, append=np.inf)
+    short = ~known & (run_seconds[next_reading] <= _LONGEST_BRIDGE_SECONDS)
+    run = next_reading[short]
+    before = charge[known][run - 1]
+    after = charge[known][run]
+
+    line = np.interp(seconds, seconds[known], charge[known])
+    guess = np.where(np.isnan(estimate), line, estimate)[short]
+    direction = np.where(after >= before, 1, -1)
+    advance = np.clip(direction * (guess - before), 0, np.abs(after - before))
+    filled = estimate.copy()
+    filled[short] = before + direction * pd.Series(advance).groupby(run).cummax()
+    return filled
+
+
+def fill_marks(logged: Logged, charge: np.ndarray, notes: list[str]) -> np.ndarray:
+    """`charge` is NaN at the marks, and stays so where nothing tells what it was."""
+    marked = logged.marked
+    estimate = charge if logged.volts is None else _from_voltage(charge, logged.volts)
+    filled = np.where(marked, _bridge(logged.seconds, charge, estimate), charge)
+    ways = {
+        "is taken from the voltage": marked & ~np.isnan(estimate),
+        "is interpolated": marked & np.isnan(estimate) & ~np.isnan(filled),
+        "is unknown": marked & np.isnan(filled),
+    }
+    parts = [f"{way} in {counted(rows.sum(), 'row')}" for way, rows in ways.items() if rows.any()]
+    notes.append(f"{logged.describe_marks()} The charge {', and '.join(parts)}.")
+    return filled

@@ -38,8 +38,7 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.text.frames import frame_table
-from slowfade.logs.text.table import Column, Meaning, Table
+from slowfade.logs.text.table import Column, Meaning, Table, frame_table
 
 
 class Holds(NamedTuple):

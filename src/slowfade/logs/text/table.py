@@ -1,15 +1,21 @@
-"""The one form that every source is brought to."""
+"""The one form that every source is brought to, and finding a column in it."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
 import pandas as pd
+from pandas.api import types
 
+from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs import limits
 from slowfade.logs.options import Decimal, Stamp
-from slowfade.logs.text.cells import Content
-from slowfade.logs.units import Unit, unit_in_name
+from slowfade.logs.text.cells import Content, content_of, prevailing
+from slowfade.logs.units import Unit, tidy, unit_in_name, words
+from slowfade.logs.wording import listing, option, quoted
 
 Meaning = Literal["ghi", "gti", "dni", "bhi", "dhi", "beam", "other light", "air"]
 """What a column of weather holds, in the field's abbreviations.
@@ -21,6 +27,28 @@ air: the temperature of the outdoor air.
 """
 
 Load: TypeAlias = Callable[[Sequence[int]], pd.DataFrame]
+
+_ENERGY_WORDS = re.compile(
+    r"power|energy|watts?|k?wh?|load|demand|consumption|usage|production|generation|yield|harvest"
+    r"|pv|solar|meter|import|export|irradiance|irradiation|radiation|insolation|ghi|dni|dhi|poa"
+    r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
+)
+_NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
+# It is matched against a name's `words`, which make `so c` of SoC in camel case.
+_CHARGE = re.compile(
+    r"""
+    \b (?: \w*soc | so\ c | soe | state\ ?of\ ?charge | ladezustand | ladestand ) \b
+    | ^ (?:battery|charge) $
+    | \b (?:bat|batt|battery|charge) \  (?:level|charge|percent|percentage|pct|remaining) $
+    """,
+    re.VERBOSE,
+)
+_UNIT_AT_THE_END = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # the (W) of `power (W)`
+_WHOLE_NUMBER = re.compile(r"\d{1,15}(?:\.0)?")  # 7, or 7.0 from a DataFrame
+_SETTING_WORDS = {"min", "max", "limit", "target", "setpoint", "power", "current"}
+_NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed|level")
+
+_SAMPLE_ROWS = 400
 
 
 @dataclass(frozen=True)
@@ -94,3 +122,147 @@ class Table:
             column.title if titles.count(column.title) == 1 else str(column.position + 1)
             for column in columns
         ]
+
+
+def _key(name: str) -> str:
+    return tidy(name).casefold()
+
+
+def _spaced(name: str) -> str:
+    return _key(name.replace("_", " "))
+
+
+def _without_unit(name: str) -> str:
+    return _key(_UNIT_AT_THE_END.sub("", name))
+
+
+def _columns_called(table: Table, wanted: str) -> list[Column]:
+    """Those that answer to `wanted` in the strictest way in which any does."""
+    key = _key(wanted)
+    ways: tuple[Callable[[Column], bool], ...] = (
+        lambda column: column.name == tidy(wanted),
+        lambda column: _key(column.title) == key,
+        lambda column: _without_unit(column.name) == key,
+        lambda column: _spaced(column.name) == _spaced(wanted),
+        lambda column: str(column.position + 1) == key,
+        lambda column: key in map(_key, column.labels),
+        lambda column: column.meaning == key,
+    )
+    for answers in ways:
+        if matches := [column for column in table.columns if answers(column)]:
+            return matches
+    return []
+
+
+def find_column(table: Table, wanted: str, setting: str) -> Column:
+    """The column with a name or a position. A refusal blames the option called `setting`."""
+    matches = _columns_called(table, wanted)
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        positions = [str(column.position + 1) for column in matches[:12]]
+        remedies = [{setting: position} for position in positions]
+        raise refuse(
+            f"Several columns are called {quoted(wanted)}. "
+            f"Set {option(setting)} to the position of one: {', '.join(positions)}.",
+            *remedies,
+        )
+    titles = listing((column.title for column in table.columns), most=40)
+    raise refuse(
+        f"It has no column {quoted(wanted)}. Set {option(setting)} to one of {titles}.",
+        {setting: ASK},
+    )
+
+
+def names_energy(name: str) -> bool:
+    """Whether a name speaks of power, energy or sunlight."""
+    named = words(name)
+    return any(map(_ENERGY_WORDS.fullmatch, named)) and not _NOT_ENERGY_WORDS & set(named)
+
+
+def names_charge(name: str) -> bool:
+    """Whether a name speaks of a state of charge, and not of a setting for one."""
+    named = words(re.sub(r"\(.*\)", "", name)) or words(name)
+    if named and named[-1] in ("state", "value"):
+        named.pop()
+    return bool(_CHARGE.search(" ".join(named))) and not _SETTING_WORDS & set(named)
+
+
+def numbers_rows(column: Column) -> bool:
+    """Whether it only counts the rows: by its name or, if it has none, by rising in ones."""
+    if named := words(column.name):
+        return all(map(_NUMBERING.fullmatch, named))
+    if len(column.sample) < 2 or not all(map(_WHOLE_NUMBER.fullmatch, column.sample)):
+        return False
+    counts = [int(cell.removesuffix(".0")) for cell in column.sample]
+    return all(after == before + 1 for before, after in pairwise(counts))
+
+
+def holds_times(cells: pd.Series) -> bool:
+    return cells.dtype.kind in "Mm"
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    return cells.astype(str).astype(object).where(cells.notna(), "")
+
+
+def _plain(cells: pd.Series) -> pd.Series:
+    """Cells as times, floats or text."""
+    if isinstance(cells.dtype, pd.PeriodDtype):
+        return cells.dt.to_timestamp()
+    if holds_times(cells):
+        return cells
+    if types.is_numeric_dtype(cells) and not types.is_complex_dtype(cells):
+        return cells.astype(float)
+    return as_text(cells)
+
+
+def _title(name: object) -> str:
+    if name is None:
+        return ""
+    if isinstance(name, tuple):  # of a MultiIndex
+        return tidy(" ".join(map(str, name)))
+    return tidy(name)
+
+
+def _column(position: int, name: object, cells: pd.Series) -> Column:
+    head = _plain(cells.iloc[:_SAMPLE_ROWS])
+    sample = tuple(cell for cell in as_text(head) if cell)
+    holds: Content
+    if holds_times(head):
+        holds = "stamp"
+    elif head.dtype.kind == "f":
+        holds = "number"
+    else:
+        holds = prevailing(map(cache(content_of), sample))
+    return Column(position, _title(name), holds, sample)
+
+
+def frame_table(source: pd.Series | pd.DataFrame) -> Table:
+    """The columns, then each level of the index unless it only numbers the rows."""
+    limits.check_rows(len(source))
+    if source.empty:
+        raise InputError("It has no rows of data. Give one that has.")
+    named = [(source.name, source)] if isinstance(source, pd.Series) else list(source.items())
+    limits.check_columns(len(named))
+    for level in range(source.index.nlevels):
+        index = source.index.get_level_values(level)
+        if index.name is not None or not types.is_integer_dtype(index):
+            named.append((index.name, pd.Series(index)))
+    rows = pd.RangeIndex(1, len(source) + 1)
+
+    def load(positions: Sequence[int]) -> pd.DataFrame:
+        loaded = {}
+        for position in positions:
+            _, cells = named[position]
+            loaded[position] = _plain(cells).set_axis(rows)
+        return pd.DataFrame(loaded)
+
+    return Table(
+        format="pandas",
+        columns=tuple(
+            _column(position, name, cells) for position, (name, cells) in enumerate(named)
+        ),
+        load=load,
+        row_word="row",
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slowfade.logs.options import MOST_OFFSET_HOURS
-from slowfade.logs.time.shapes import LONGEST_STAMP, Shape, match_shape
+from slowfade.logs.text.shapes import LONGEST_STAMP, Shape, match_shape
 
 SECOND = 1_000_000  # times are whole microseconds
 HOUR = 3600 * SECOND

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from slowfade.errors import ASK, refuse
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.text.columns import find_column
-from slowfade.logs.text.table import Column, Table
-from slowfade.logs.time.shapes import shape_of
+from slowfade.logs.text.shapes import shape_of
+from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.units import words
 from slowfade.logs.wording import listing, option, quoted
 

@@ -1,20 +1,28 @@
-"""Choosing the column that holds the harvest or the load, when the user has named none."""
+"""The column that holds the harvest or the load, or the columns that combine to give it."""
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.sunlight.names import is_light, is_named_for_the_sun, light_in, reaches_a_panel
-from slowfade.logs.temperature.columns import air_temperatures
-from slowfade.logs.text.columns import find_column, names_charge, names_energy, numbers_rows
+from slowfade.logs.sunlight import is_light, is_named_for_the_sun, light_in, reaches_a_panel
+from slowfade.logs.temperature import air_temperatures
 from slowfade.logs.text.numbers import SENTINELS, lenient_numbers
 from slowfade.logs.text.preamble import is_coordinate
-from slowfade.logs.text.table import Column, Table
+from slowfade.logs.text.table import (
+    Column,
+    Table,
+    find_column,
+    names_charge,
+    names_energy,
+    numbers_rows,
+)
 from slowfade.logs.time.time_columns import Roles, is_calendar_part
-from slowfade.logs.units import words
+from slowfade.logs.units import Unit, words
+from slowfade.logs.values.readings import Readings
 from slowfade.logs.values.rows import is_label
 from slowfade.logs.wording import Assumption, listing, option, quoted
 
@@ -25,6 +33,8 @@ _NIGHT = 0.02  # of the peak
 _LEAST_NIGHT = 0.15  # of the readings
 _NEUTRAL_NAME = re.compile(r"_*(?:value|state|reading)")  # InfluxDB writes _value
 _ENDS_IN_BRACKETS = re.compile(r"\w.*[(\[].+[)\]]$")  # wind (knots)
+
+VOLTS = {"V": 1.0, "mV": 1e-3}
 
 
 def _is_numeric(column: Column) -> bool:
@@ -203,3 +213,68 @@ def choose_column(
         )
     )
     return likely[0]
+
+
+def further_columns(table: Table, value: Column, options: ReadOptions) -> list[Column]:
+    """Those to add, and then that of the volts."""
+    further = [find_column(table, name, "add_columns") for name in options.add_columns]
+    if options.volts_column:
+        further.append(find_column(table, options.volts_column, "volts_column"))
+    for place, column in enumerate(further):
+        if column.holds == "stamp" or column in (value, *further[:place]):
+            raise refuse(
+                f"{quoted(column.title)} holds times, or is named twice. Check {option('column')}, "
+                f"{option('add_columns')} and {option('volts_column')}.",
+                column=ASK,
+                add_columns=ASK,
+                volts_column=ASK,
+            )
+    return further
+
+
+def _ratio(name: str, own: Unit | None, first: Unit | None) -> float:
+    """What puts an added column in the first one's unit."""
+    if own is None or first is None:
+        return 1.0
+    is_per_the_same = own.per_area == first.per_area and own.per_volt == first.per_volt
+    if own.quantity != first.quantity or not is_per_the_same:
+        raise refuse(
+            f"{quoted(name)} is in {own.symbol}, and cannot be added to {first.symbol}. "
+            f"Change {option('add_columns')}.",
+            add_columns=ASK,
+        )
+    return own.factor / first.factor
+
+
+def combine(
+    readings: Readings, unit: Unit | None, options: ReadOptions, notes: list[str]
+) -> tuple[np.ndarray, Unit | None]:
+    """`readings` has the value column, in `unit`, and then the `further_columns`."""
+    values = readings.values[:, 0]
+    for place, name in enumerate(options.add_columns, start=1):
+        ratio = _ratio(name, readings.units[place], readings.units[0] or unit)
+        values = values + readings.values[:, place] * ratio * options.scale
+        notes.append(f"Added {quoted(name)}.")
+    if not options.volts_column:
+        return values, unit
+    volts = readings.units[-1]
+    if options.volts or not (unit and unit.per_volt and unit.quantity == "power"):
+        raise refuse(
+            f"A column of volts multiplies a current. Set {option('column')} to that, "
+            f"and {option('unit')} to A or mA if need be. Leave out {option('volts')}.",
+            {"column": ASK, "unit": ASK, "volts": None},
+        )
+    if volts is not None and volts.symbol not in VOLTS:
+        raise refuse(
+            f"{quoted(options.volts_column)} is in {volts.symbol}. Set {option('volts_column')} to "
+            "a column of volts.",
+            volts_column=ASK,
+        )
+    if volts is None and np.nanmedian(readings.values[:, -1]) > 1000:
+        raise InputError(
+            f"{quoted(options.volts_column)} may be in mV. Add (V) or (mV) to its name."
+        )
+    symbol = volts.symbol if volts else "V"
+    notes.append(f"Multiplied by {quoted(options.volts_column)}, in {symbol}.")
+    watts = replace(unit, symbol=unit.symbol.replace("A", "W"), per_volt=False)
+    return values * readings.values[:, -1] * VOLTS[symbol], watts

@@ -8,8 +8,7 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import SHARE_BEFORE
-from slowfade.logs.time.gaps import Gap, is_gap, list_gaps, local_steps
-from slowfade.logs.time.instants import times_like
+from slowfade.logs.time.instants import Gap, is_gap, list_gaps, local_steps, times_like
 from slowfade.logs.time.stamps import DAY, HOUR, SECOND
 from slowfade.logs.values.counters import find_glitches, increments
 from slowfade.logs.values.trace import Trace

@@ -8,15 +8,14 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import DateOrder, Decimal, ReadOptions, Stamp
-from slowfade.logs.text.columns import find_column
 from slowfade.logs.text.numbers import Numbers, parse_numbers
-from slowfade.logs.text.table import Column, Table
+from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.instants import Times, elapsed, to_microseconds
 from slowfade.logs.time.time_columns import Roles
 from slowfade.logs.time.times import RowTimes, row_times
 from slowfade.logs.units import Unit, parse_unit, unit_in_name, words
 from slowfade.logs.values import rows
-from slowfade.logs.values.ordering import in_order
+from slowfade.logs.values.rows import in_order
 from slowfade.logs.wording import Assumption, counted, listing, option, quoted
 
 _OPTIONS_OF_TIME = {"where", "decimal", "date_order", "time_unit", "start"}

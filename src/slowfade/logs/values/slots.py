@@ -1,4 +1,4 @@
-"""Energy per slot on a regular grid.
+"""A trace's values as energy, for each slot of a regular grid.
 
 Each interval's energy is shared among the slots that it overlaps, in proportion to time, so
 nansum(energy) + left_out_energy is the energy of the trace, to rounding.
@@ -10,18 +10,68 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import InputError
+from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs import limits
 from slowfade.logs.options import make_options
-from slowfade.logs.sunlight.checks import check_sunlight
-from slowfade.logs.time.gaps import Gap
-from slowfade.logs.time.instants import Times, times_like, wall_clock
+from slowfade.logs.text.table import names_charge
+from slowfade.logs.time.instants import Gap, Times, times_like, wall_clock
 from slowfade.logs.time.stamps import DAY, HOUR, SECOND
 from slowfade.logs.time.zones import standard_time
-from slowfade.logs.values.energy import energy_factor
+from slowfade.logs.units import UNIT_ADVICE
 from slowfade.logs.values.intervals import Intervals, check_signs, to_intervals
+from slowfade.logs.values.light_checks import check_sunlight
 from slowfade.logs.values.trace import Trace
-from slowfade.logs.wording import Assumption, about, duration
+from slowfade.logs.wording import Assumption, about, duration, either, option, quoted
+
+
+def _unknown_unit(trace: Trace) -> InputError:
+    column = quoted(trace.origin.column)
+    if names_charge(trace.origin.column):
+        return refuse(
+            f"{column} is named like a state of charge, which suits `slowfade age`. For energy, "
+            f"set {option('column')} to another column, or {option('unit')} if this is one.",
+            column=ASK,
+            unit=ASK,
+        )
+    if trace.possible_units:
+        return refuse(
+            f"The unit of {column} is unknown. As sunlight, it could be in "
+            f"{either(trace.possible_units)}. Set {option('unit')}.",
+            unit=list(trace.possible_units),
+        )
+    return refuse(
+        f"The unit of {column} is unknown. Set {option('unit')} to {UNIT_ADVICE}.", unit=ASK
+    )
+
+
+def energy_factor(trace: Trace) -> tuple[float, str]:
+    """What turns the values into W or Wh, and the unit of the energy that results."""
+    column = quoted(trace.origin.column)
+    unit = trace.unit
+    if unit is None:
+        raise _unknown_unit(trace)
+    if not unit.carries_energy:
+        raise refuse(
+            f"{column} is in {unit.symbol}, which is neither power nor energy. Set "
+            f"{option('column')} to another column, or {option('unit')} if the header is wrong.",
+            column=ASK,
+            unit=ASK,
+        )
+    if unit.per_volt and trace.options.volts is None:
+        raise refuse(
+            f"{column} is in {unit.symbol}. Set {option('volts')} to its voltage, or "
+            f"{option('volts_column')} to the column that has it.",
+            volts=ASK,
+            volts_column=ASK,
+        )
+    if trace.kind is None:
+        raise refuse(
+            f"{column} could be energy per interval or a cumulative counter. "
+            f"Set {option('kind')} to energy or counter.",
+            kind=["energy", "counter"],
+        )
+    volts = trace.options.volts if unit.per_volt and trace.options.volts else 1.0
+    return unit.factor * volts, "Wh/m2" if unit.per_area else "Wh"
 
 
 @dataclass(frozen=True, eq=False)

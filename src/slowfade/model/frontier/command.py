@@ -30,7 +30,16 @@ def frontier(
     points: int = 10,
     progress: Progress | None = None,
 ) -> Frontier:
-    """Delay against years of life at `points` targets. With `out`, write CSV, PDF and PNG there."""
+    """Chart delay against years of life, for life targets and for their simpler rivals.
+
+    The result has a `table` with a row for each policy, and a `summary` of each rival.
+
+    Args:
+        scenario: A YAML file's path, or a mapping with the same keys.
+        out: A folder for the tables as CSV, and the chart as PDF and PNG.
+        points: The number of life targets, from 2 to 100.
+        progress: `progress(stage, gap)` is called often.
+    """
     if not 2 <= points <= 100:
         raise InputError(f"points is {points}. Give a whole number from 2 to 100.")
     scenario = load_scenario(scenario)

@@ -16,9 +16,15 @@ from slowfade.errors import InfeasibleError, SolverError
 from slowfade.model.averages import PAPER_BOUNDS, charge_deviation
 from slowfade.model.scenario import Scenario
 from slowfade.model.system import Model
-from slowfade.replication.computations.extremes import LEAST, MOST, Costs, Extremes, about
 from slowfade.replication.computations.points import attempt
-from slowfade.replication.computations.ties import deviation_span
+from slowfade.replication.computations.ties import (
+    LEAST,
+    MOST,
+    Costs,
+    Extremes,
+    about,
+    deviation_span,
+)
 from slowfade.replication.study import Deviation
 
 _NEAR = 0.01  # of the capacity: how far a runnable policy's mean may be from the widest measure's

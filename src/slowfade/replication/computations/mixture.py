@@ -10,7 +10,7 @@ from slowfade.cmdp.repair.routes import Router
 from slowfade.cmdp.repair.runnable import route_costs_at
 from slowfade.model.averages import OBJECTIVE, figures
 from slowfade.model.scenario import Scenario
-from slowfade.model.simulation.history import sample_history
+from slowfade.model.simulation import sample_history
 from slowfade.model.system import Policy
 from slowfade.replication.computations.points import attempt
 from slowfade.replication.study import Mixture

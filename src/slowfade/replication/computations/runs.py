@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp.chain import evaluate
 from slowfade.errors import SolverError
-from slowfade.model.simulation.monte_carlo import interval, simulate
+from slowfade.model.simulation import interval, simulate
 from slowfade.model.system import Policy
 from slowfade.replication.study import MonteCarlo, Reported
 

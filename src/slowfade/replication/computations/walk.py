@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from slowfade.model.simulation.monte_carlo import interval
+from slowfade.model.simulation import interval
 from slowfade.replication.study import Walks
 
 _CONFIDENCE = 0.99

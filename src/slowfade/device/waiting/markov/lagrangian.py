@@ -21,7 +21,7 @@ from functools import cached_property
 import numpy as np
 
 from slowfade.cmdp.certificate import Certificate, bracket, drift, scale_of
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp.chain import evaluate
 from slowfade.cmdp.fast.solver import FastSolver
 from slowfade.cmdp.problem import Weights
 from slowfade.cmdp.repair.runnable import make_runnable

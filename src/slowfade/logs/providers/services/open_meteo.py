@@ -14,8 +14,7 @@ import pandas as pd
 from slowfade.errors import InputError
 from slowfade.logs.options import MOST_OFFSET_HOURS, ReadOptions, Stamp
 from slowfade.logs.providers.provider import Format, Holds, as_weather, plain_name, timed_table
-from slowfade.logs.text.columns import find_column
-from slowfade.logs.text.table import Meaning, Table
+from slowfade.logs.text.table import Meaning, Table, find_column
 
 _MEANINGS: dict[str, Meaning] = {
     "shortwave_radiation": "ghi",

@@ -15,9 +15,8 @@ import pandas as pd
 
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.providers.provider import Format, Holds, as_weather, has_columns, timed_table
-from slowfade.logs.text.columns import find_column
 from slowfade.logs.text.numbers import lenient_numbers
-from slowfade.logs.text.table import Column, Table
+from slowfade.logs.text.table import Column, Table, find_column
 
 _WHOLE = "G(i)"
 _PARTS = ("Gb(i)", "Gd(i)", "Gr(i)")

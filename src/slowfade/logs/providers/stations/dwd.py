@@ -6,8 +6,7 @@ hourly sums follow the sun's own clock, so their column of true solar time is th
 
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.providers.provider import Holds, as_weather, has_columns
-from slowfade.logs.text.columns import find_column
-from slowfade.logs.text.table import Table
+from slowfade.logs.text.table import Table, find_column
 
 _UTC = "MESS_DATUM"
 _SOLAR_TIME = "MESS_DATUM_WOZ"

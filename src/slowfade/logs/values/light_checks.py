@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.sunlight.clearness import (
+from slowfade.logs.sunlight import (
     MOST_CLEARNESS,
     clearest,
+    fit_units,
+    least_clearness,
     light_days,
     possible_latitudes,
+    watts_per_reading,
 )
-from slowfade.logs.sunlight.unit import fit_units, least_clearness, watts_per_reading
 from slowfade.logs.time.instants import times_like
 from slowfade.logs.time.stamps import DAY, HOUR
 from slowfade.logs.time.zones import standard_time

@@ -3,10 +3,9 @@ import pytest
 from random_models import random_scenario
 
 from slowfade.aging.millner import Millner
-from slowfade.cmdp.evaluation import evaluate
+from slowfade.cmdp.chain import evaluate
 from slowfade.model.scenario import Scenario
-from slowfade.model.simulation.history import sample_history
-from slowfade.model.simulation.monte_carlo import interval, simulate
+from slowfade.model.simulation import interval, sample_history, simulate
 from slowfade.model.system import Policy, build_model
 
 

@@ -8,16 +8,17 @@ import pandas as pd
 from slowfade.errors import InputError, refuse
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
-from slowfade.logs.sunlight.names import is_light
-from slowfade.logs.temperature.columns import (
+from slowfade.logs.sunlight import is_light
+from slowfade.logs.temperature import (
+    Season,
+    absent_probe,
     air_temperatures,
     battery_temperatures,
+    given_unit,
     is_temperature,
+    to_celsius,
 )
-from slowfade.logs.temperature.scale import absent_probe, given_unit, to_celsius
-from slowfade.logs.temperature.season import Season
-from slowfade.logs.text.columns import find_column
-from slowfade.logs.text.table import Column, Table
+from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.instants import Times, wall_clock
 from slowfade.logs.time.stamps import DAY
 from slowfade.logs.time.time_columns import find_time_columns

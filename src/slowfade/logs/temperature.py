@@ -1,0 +1,376 @@
+"""Temperatures: finding the right one among a file's columns, and putting it in Celsius.
+
+A scale that the file leaves out is told from the numbers, by whether they could be outdoor air at
+its place and time of year. The air follows the sun's height at noon, about a month late. The bounds
+on a month's mean are wide enough for the mildest coast and the coldest inland plain, since they
+need only tell Celsius from Fahrenheit.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slowfade.errors import ASK, refuse
+from slowfade.logs.sunlight import declination
+from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.table import Column, Table, find_column
+from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.wording import Assumption, counted, either, listing, option, quoted
+
+_NAME = re.compile(
+    r"""
+    temp(?![lot]) | température                 # but not template or tempo
+    | ^t\ ?(?:2m|amb|air|bat|cell|pack)         # T2m or Tamb
+    | dry.?bulb | ^air\ ?t
+    """,
+    re.VERBOSE,
+)
+_PROBE = re.compile(r"\bt\b")  # the T of `Battery T`
+_OF_BATTERY = re.compile(r"bat(?![ch])|cell|pack|akku|accu")
+_BESIDE_BATTERY = re.compile(r"board|pcb")
+_OF_AIR = re.compile(
+    r"air\b|\bairt|\btair|ambi|\bout|dry.?bulb|tamb|(?<!\d)2 ?m\b|au(?:ss|ß)en|luft|buiten"
+    r"|ext[eé]ri|estern"
+)
+_OF_PARTS = re.compile(
+    r"motor|inverter|controller|charger|engine|coolant|cabin|heat.?sink|radiator|fet|[cm]pu|mcu|chip"
+    r"|board|pcb|panel|solar|(?<![a-z])pv|mppt|equipment|tyre|tire|soil|water|boden"
+)
+_NOT_MEASURED = re.compile(
+    r"dew|taupunkt|dauwpunt|ros[eé]e|roc[ií]o|wet|apparent|feel|gef[uü]e?hlt|ressenti|chill|index"
+    r"|source|uncert|limit|set.?point|target|compens|alarm"
+)
+_NOT_OUTDOORS = re.compile(r"module|surface|indoor|inside|\bin\b|innen|binnen|int[eé]ri")
+_SHORT_FOR_AIR = re.compile(r"T|(?i:t[alt]|tmp|tavg|tmean)(?:[_ ]\w*)?")
+_EXTREME = re.compile(r"max|min|high|low|\bhi\b")
+_STEADY = 0.35  # of the widest range among the temperatures: less is indoors or underground
+
+_LAG_DAYS = 25
+_NOON_DEGREES = (0, 15, 25, 35, 45, 55, 65)
+_WARMEST_CELSIUS = (10, 13, 17, 21, 29, 38, 42)
+_COLDEST_CELSIUS = (-55, -50, -38, -30, -18, -4, 6)
+_FROST_FREE_LATITUDE = 33  # nearer the equator, only a high plateau has a month's mean below zero
+_RECORDS_CELSIUS = (-68, 57)
+_DAILY_SWING_CELSIUS = (1.5, 28)
+_MONTH_DAYS = 30
+_ANYWHERE = np.arange(-65.0, 66)
+
+_ABSENT_PROBE = (0.0, -40.0, 85.0, -127.0)  # what loggers write for one that is not connected
+_POSSIBLE_CELSIUS = (-60.0, 100.0)
+_HOTTEST_UNMARKED_CELSIUS = 55.0  # above it, an unmarked number is as likely Fahrenheit
+_MILD_CELSIUS = 17  # a lower mean would be such a hard frost in Fahrenheit that Celsius is likelier
+_RARE_WARMTH_CELSIUS = 8  # only the mildest coasts come this near to the season's upper bound
+_LEAST_KELVIN = 200
+_SCALES = {
+    "Celsius": Unit("C", "temperature"),
+    "Fahrenheit": Unit("F", "temperature"),
+    "kelvin": Unit("K", "temperature"),
+    "tenths of a degree Celsius": Unit("0.1 C", "temperature", factor=0.1),
+}
+
+
+class TakenAsTheBatterys(Assumption):
+    """The note on the choice of a column, to withdraw if that column proves to be dead."""
+
+
+def _says(pattern: re.Pattern, column: Column) -> bool:
+    """Whether its name does, as it is written or split into words."""
+    return any(map(pattern.search, (column.name.lower(), " ".join(words(column.name)))))
+
+
+def _named(pattern: re.Pattern, columns: list[Column]) -> list[Column]:
+    return [column for column in columns if _says(pattern, column)]
+
+
+def _without(pattern: re.Pattern, columns: list[Column]) -> list[Column]:
+    return [column for column in columns if not _says(pattern, column)]
+
+
+def is_temperature(column: Column) -> bool:
+    if column.meaning is not None:
+        return column.meaning == "air"
+    if column.unit is not None:
+        return column.unit.quantity == "temperature"
+    return _says(_NAME, column) or (_says(_OF_BATTERY, column) and _says(_PROBE, column))
+
+
+def _is_live(column: Column) -> bool:
+    return any(re.search(r"[1-9]", cell) for cell in column.sample)
+
+
+def _nearest_the_battery(temperatures: list[Column]) -> list[Column]:
+    """One of the battery's own; or else those that are not named for something else.
+
+    A logger's board shares a box with its battery, so it comes before a probe that has no place in
+    its name, which may lie in a stream or the soil.
+    """
+    measured = _without(_NOT_MEASURED, temperatures)
+    unplaced = _without(_OF_PARTS, measured)
+    if own := _named(_OF_BATTERY, unplaced):
+        live = list(filter(_is_live, own)) or own
+        return [min(_without(_EXTREME, live) or live, key=lambda column: column.name)]
+    if not unplaced:
+        return []
+    return _named(_BESIDE_BATTERY, measured) or unplaced
+
+
+def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Column]:
+    """The columns that could be the battery's temperature, with a note where that is a guess."""
+    temperatures = list(filter(is_temperature, candidates))
+    nearest = _nearest_the_battery(temperatures)
+    if temperatures and not nearest:
+        notes.append(
+            Assumption(
+                f"{listing(column.title for column in temperatures)} is not the battery's "
+                f"temperature, and is not used. To use it, set {option('temperature_column')}."
+            )
+        )
+    if len(nearest) == 1 and _named(_OF_BATTERY, temperatures) != nearest:
+        notes.append(
+            TakenAsTheBatterys(
+                f"{quoted(nearest[0].title)} is taken as the battery's temperature. For another, "
+                f"or none, set {option('temperature_column')}."
+            )
+        )
+    return nearest
+
+
+def find_temperature(
+    table: Table, candidates: list[Column], wanted: str | None, notes: list[str]
+) -> Column | None:
+    """The named column, or the battery's temperature."""
+    if wanted is not None:
+        return None if wanted == "none" else find_column(table, wanted, "temperature_column")
+    nearest = battery_temperatures(candidates, notes)
+    if len(nearest) > 1:
+        raise refuse(
+            f"It has several temperatures. Set {option('temperature_column')} to one of "
+            f"{listing(column.title for column in nearest)}, or to none.",
+            temperature_column=[*table.choices(nearest), "none"],
+        )
+    return nearest[0] if nearest else None
+
+
+def _range(column: Column) -> float:
+    values = lenient_numbers(pd.Series(column.sample, dtype=object))
+    values = values[np.abs(values) < 900]  # without the marks for no value
+    return float(np.ptp(np.quantile(values, [0.05, 0.95]))) if len(values) else 0.0
+
+
+def _is_short_for_air(column: Column) -> bool:
+    """Weather services abbreviate it, as in `TA`, `TT_10` or `T`."""
+    is_plain_number = column.holds == "number" and column.unit is None
+    return is_plain_number and bool(_SHORT_FOR_AIR.fullmatch(column.name))
+
+
+def air_temperatures(candidates: list[Column]) -> list[Column]:
+    """The columns that could be the outdoor air's temperature: by name, and then by their swing."""
+    if stated := [column for column in candidates if column.meaning == "air"]:
+        return stated[:1]
+    air = list(filter(is_temperature, candidates))
+    for others in (_OF_PARTS, _NOT_MEASURED, _NOT_OUTDOORS):
+        air = _without(others, air)
+    if not air:
+        return list(filter(_is_short_for_air, candidates))
+    air = _named(_OF_AIR, air) or air
+    air = _without(_EXTREME, air) or air
+    if len(air) < 2 or len({column.unit for column in air}) > 1:
+        return air
+    widest = max(map(_range, air))
+    return [column for column in air if _range(column) >= _STEADY * widest]
+
+
+@dataclass(frozen=True, eq=False)
+class Season:
+    """The day of each reading, counted from 1970, and the latitudes at which the site may lie."""
+
+    days: np.ndarray
+    latitudes: np.ndarray | None = None
+
+    def allows(self, celsius: np.ndarray, *, margin: float = 0) -> bool:
+        """Whether, at one of the latitudes, the mean of every month is within its bounds.
+
+        The upper bound is lowered by `margin`.
+        """
+        if celsius.min() < _RECORDS_CELSIUS[0] or celsius.max() > _RECORDS_CELSIUS[1]:
+            return False
+        month = (self.days - self.days.min()) // _MONTH_DAYS
+        means = pd.DataFrame({"day": self.days, "celsius": celsius}).groupby(month).mean()
+        sun_over = np.degrees(declination(means["day"].to_numpy().astype(int) - _LAG_DAYS))
+        latitudes = _ANYWHERE if self.latitudes is None else self.latitudes
+        noon = 90 - np.abs(latitudes[:, None] - sun_over)
+        coldest = np.interp(noon, _NOON_DEGREES, _COLDEST_CELSIUS)
+        is_frost_free = np.abs(latitudes[:, None]) < _FROST_FREE_LATITUDE
+        coldest = np.where(is_frost_free, np.maximum(coldest, 0), coldest)
+        warmest = np.interp(noon, _NOON_DEGREES, _WARMEST_CELSIUS) - margin
+        monthly = means["celsius"].to_numpy()
+        is_possible = ((coldest <= monthly) & (monthly <= warmest)).all(axis=1).any()
+        return bool(is_possible) and self._daily_swing(celsius) <= _DAILY_SWING_CELSIUS[1]
+
+    def swings_like_air(self, celsius: np.ndarray) -> bool:
+        """Whether it differs by day and night, unlike a room. Daily means cannot show that."""
+        has_daily_means = len(np.unique(self.days)) == len(self.days)
+        return has_daily_means or self._daily_swing(celsius) >= _DAILY_SWING_CELSIUS[0]
+
+    def _daily_swing(self, celsius: np.ndarray) -> float:
+        by_day = pd.Series(celsius).groupby(self.days)
+        return float((by_day.max() - by_day.min()).median())
+
+
+def absent_probe(values: np.ndarray, name: str) -> str | None:
+    """Why a column seems to have no probe behind it."""
+    known = values[~np.isnan(values)]
+    if len(known) and known[0] in _ABSENT_PROBE and (known == known[0]).all():
+        return f"{quoted(name)} is exactly {known[0]:g} throughout, as when no probe is connected."
+    return None
+
+
+def given_unit(text: str | None) -> Unit | None:
+    unit = None if text is None else parse_unit(text)
+    if text is not None and (unit is None or unit.quantity != "temperature"):
+        raise refuse(
+            f"{option('temperature_unit')} cannot be {quoted(text)}: use C, F or K.",
+            temperature_unit=["C", "F", "K"],
+        )
+    return unit
+
+
+def _in_celsius(values: np.ndarray, unit: Unit) -> np.ndarray:
+    degrees = values * unit.factor
+    if unit.symbol.endswith("F"):
+        return (degrees - 32) / 1.8
+    return degrees - 273.15 if unit.symbol.endswith("K") else degrees
+
+
+def _span(values: np.ndarray, scale: str) -> str:
+    celsius = _in_celsius(values, _SCALES[scale])
+    return f"{celsius.min():.0f} to {celsius.max():.0f} C"
+
+
+def _outdoor_scales(values: np.ndarray, season: Season) -> list[str]:
+    """Those in which the readings could be the air's. Nearly any could be tenths, so that is
+    tried last, and for whole numbers only."""
+
+    def fits(scale: str) -> bool:
+        celsius = _in_celsius(values, _SCALES[scale])
+        return season.allows(celsius) and (scale == "Celsius" or season.swings_like_air(celsius))
+
+    *whole_degrees, tenths = _SCALES
+    if fitting := list(filter(fits, whole_degrees)):
+        return fitting
+    return [tenths] if np.all(values % 1 == 0) and fits(tenths) else []
+
+
+def _by_size(values: np.ndarray, name: str) -> str:
+    """Without the season's help, the scale in which the numbers are ordinary."""
+    if values.min() > _LEAST_KELVIN:
+        return "kelvin"
+    if values.max() > _HOTTEST_UNMARKED_CELSIUS:
+        raise refuse(
+            f"{quoted(name)} reaches {values.max():g} and has no unit. "
+            f"Set {option('temperature_unit')} to C, F or K.",
+            temperature_unit=["C", "F", "K"],
+        )
+    return "Celsius"
+
+
+def _note_on_scale(
+    values: np.ndarray, name: str, scale: str, *, fitting: list[str], is_outdoors: bool
+) -> str:
+    """Says which scale was taken. `fitting` are those that the season allows."""
+    taken = f"{quoted(name)} has no unit and was read as {scale}"
+    unit_option = option("temperature_unit")
+    if fitting == [scale]:
+        note = f"{taken}, the only scale that fits the season: {_span(values, scale)}."
+        if scale == "Celsius":
+            return note
+        return Assumption(f"{note} For another, set {unit_option}.")
+    if scale != "Celsius":
+        return Assumption(f"{taken}. If it is not, set {unit_option}.")
+    doubt = " That is odd for outdoor air in that season." if is_outdoors and not fitting else ""
+    return Assumption(
+        f"{taken}.{doubt} If it is in Fahrenheit, and so {_span(values, 'Fahrenheit')}, set "
+        f"{unit_option} to F."
+    )
+
+
+def _celsius_is_far_likelier(values: np.ndarray, season: Season) -> bool:
+    """Where both fit, that holds for ordinary cold, which in Fahrenheit would be a deep frost.
+
+    It also holds if nothing is known of the place, since then some site fits any reading.
+    """
+    if season.latitudes is None:
+        return True
+    return values.mean() <= _MILD_CELSIUS and season.allows(values, margin=_RARE_WARMTH_CELSIUS)
+
+
+def _unstated_scale(values: np.ndarray, name: str, season: Season | None, notes: list[str]) -> Unit:
+    fitting = _outdoor_scales(values, season) if season else []
+    if season and len(fitting) > 1 and not _celsius_is_far_likelier(values, season):
+        raise refuse(
+            f"{quoted(name)} has no unit, and the season allows both {_span(values, 'Celsius')} "
+            f"and, in Fahrenheit, {_span(values, 'Fahrenheit')}. Set {option('temperature_unit')} "
+            "to C or F.",
+            temperature_unit=["C", "F"],
+        )
+    scale = fitting[0] if fitting else _by_size(values, name)
+    is_outdoors = season is not None
+    notes.append(_note_on_scale(values, name, scale, fitting=fitting, is_outdoors=is_outdoors))
+    return _SCALES[scale]
+
+
+def _doubt_stated_scale(
+    values: np.ndarray, name: str, unit: Unit, season: Season, notes: list[str]
+) -> None:
+    if season.allows(_in_celsius(values, unit)):
+        return
+    if others := _outdoor_scales(values, season):
+        notes.append(
+            Assumption(
+                f"In {unit.symbol}, {quoted(name)} does not fit outdoor air in that season. It "
+                f"would in {either(others)}: if so, set {option('temperature_unit')}."
+            )
+        )
+
+
+def to_celsius(
+    seconds: np.ndarray,
+    values: np.ndarray,
+    name: str,
+    unit: Unit | None,
+    notes: list[str],
+    season: Season | None = None,
+) -> np.ndarray | None:
+    """A temperature for every reading, or None if the column is empty.
+
+    `season` is given for outdoor air, and has a day for each valid reading.
+    """
+    known = ~np.isnan(values)
+    if not known.any():
+        notes.append(f"{quoted(name)} has no values, so there is no temperature.")
+        return None
+    if unit is None:
+        unit = _unstated_scale(values[known], name, season, notes)
+    elif unit.quantity != "temperature":
+        raise refuse(
+            f"{quoted(name)} is in {unit.symbol}, which is no temperature. "
+            f"Set {option('temperature_column')} to another column.",
+            temperature_column=ASK,
+        )
+    elif season is not None:
+        _doubt_stated_scale(values[known], name, unit, season, notes)
+    celsius = _in_celsius(values[known], unit)
+    if celsius.min() < _POSSIBLE_CELSIUS[0] or celsius.max() > _POSSIBLE_CELSIUS[1]:
+        raise refuse(
+            f"Read as {unit.symbol}, {quoted(name)} runs from {celsius.min():.4g} to "
+            f"{celsius.max():.4g} Celsius, which no working battery does. Set "
+            f"{option('temperature_unit')}, or add a number that means no value to "
+            f"{option('missing_marks')}.",
+            temperature_unit=ASK,
+            missing_marks=ASK,
+        )
+    if not known.all():
+        notes.append(f"Interpolated {counted(np.sum(~known), 'missing temperature')}.")
+    return np.interp(seconds, seconds[known], celsius)

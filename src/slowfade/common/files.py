@@ -114,7 +114,7 @@ def write_json(path: StrPath, value: Any) -> None:
 def read_json(path: StrPath) -> Any:
     """Read a JSON file that this package wrote. Raises `ValueError` if it is no JSON."""
     try:
-        return json.loads(Path(path).read_text(encoding="utf-8"))
+        return json.loads(Path(path).read_bytes())  # which tells the encoding itself
     except RecursionError:
         raise ValueError("it is nested too deeply") from None
 

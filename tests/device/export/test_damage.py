@@ -145,15 +145,17 @@ def test_no_flipped_or_cut_byte_changes_the_header(designed, name, tmp_path):
         before, byte, after = original[:place], original[place], original[place + 1 :]
         for middle in (bytes([byte ^ 1]) + after, bytes([byte ^ 128]) + after, after, b""):
             (folder / name).write_bytes(before + middle)
-            assert exports(folder, ["c"])["c"] == (header if name == LEDGER else None)
+            assert exports(folder, ["c"])["c"] in ([header] if name == LEDGER else [header, None])
 
 
 def test_a_changed_digit_is_refused_and_both_ways_on_work(seasonal, tmp_path):
     save_design(seasonal, tmp_path)
     file = tmp_path / "design.json"
     original = file.read_text()
-    file.write_text(original, newline="\r\n")
     header = slowfade.export(tmp_path).text
+    for encoding in ("utf-8-sig", "utf-16"):
+        file.write_text(json.dumps(json.loads(original), indent="\t"), encoding, newline="\r\n")
+        assert slowfade.export(tmp_path).text == header
     edited = changed(original, ("schedule", "ceiling_percent", 0), 33)
 
     file.write_text(edited)

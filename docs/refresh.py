@@ -16,6 +16,7 @@ from slowfade.common.files import write_text
 
 PAGES = [
     ROOT / "README.md",
+    ROOT / "benchmarks/README.md",
     ROOT / "config/README.md",
     ROOT / "config/examples/paper.yaml",
     *sorted(ROOT.glob("docs/**/*.md")),

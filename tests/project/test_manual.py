@@ -31,7 +31,12 @@ from slowfade.model.scenario import load_scenario
 
 DOCS = root() / "docs"
 PACKAGE = root() / "src/slowfade"
-PAGES = [root() / "README.md", root() / "config/README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [
+    root() / "README.md",
+    root() / "benchmarks/README.md",
+    root() / "config/README.md",
+    *sorted(DOCS.rglob("*.md")),
+]
 INSTALLERS = ("uv", "pipx", "pip", "python", "conda")
 
 
@@ -232,7 +237,7 @@ def test_links_resolve(page):
 
 def test_the_readme_links_to_every_page():
     linked = {target for target, _ in links(root() / "README.md")}
-    assert set(DOCS.rglob("*.md")) <= linked
+    assert set(PAGES) - linked == {root() / "README.md"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)

@@ -5,19 +5,7 @@ import math
 import pandas as pd
 import yaml
 
-from generated.markdown import ROOT, Blocks, paragraphs, table
-from slowfade.common.style import POLICIES
-from slowfade.model.frontier.table import summarise
-
-_MAIN_CLAIMS = [
-    "longer_life",
-    "smoother",
-    "fade_falls_rate",
-    "proxies_bound_deviation",
-    "optimum_is_policy",
-    "walk_variance",
-    "saturation_figures",
-]
+from generated.markdown import ROOT, Blocks, paragraphs
 
 
 def _figure_data(name: str) -> pd.DataFrame:
@@ -63,43 +51,11 @@ def paper_headline() -> str:
     )
 
 
-def verdicts() -> str:
-    main_claims = _claims().loc[_MAIN_CLAIMS, ["paper", "ours", "verdict"]]
-    introduction = paragraphs(f"{_tally()} These are the main ones:")
-    claims = table(("The paper says", "We find", "Verdict"), main_claims.to_numpy())
-    return f"{introduction}\n\n{claims}"
-
-
-def _span(least: float, most: float) -> str:
-    ends = dict.fromkeys([f"{least:.1%}", f"{most:.1%}"])
-    return " to ".join(ends)
-
-
-def frontier() -> str:
-    policies = _figure_data("fig13_frontier")
-    summary = summarise(policies)
-    summary["span"] = list(map(_span, summary.least_saving, summary.most_saving))
-    spans = summary.pivot(index="family", columns="law", values="span")
-    header = ["Compared with", *(f"By {law.title()}'s law" for law in spans)]
-    rows = [[POLICIES[family]["label"], *savings] for family, savings in spans.iterrows()]
-    conclusion = paragraphs(
-        "If the best policy may drop no more load than the cap does, then at the same "
-        f"life it has at most {policies.matched_delay_saving.max():.1%} less delay than the cap."
-    )
-    return f"{table(header, rows)}\n\n{conclusion}"
-
-
 def default_bounds() -> str:
     configuration = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
     bounds = configuration["scenario"]["bounds"]
     return yaml.safe_dump({"bounds": bounds}, sort_keys=False).strip()
 
 
-FROM_FIGURES: Blocks = {
-    "paper headline": paper_headline,
-    "verdicts": verdicts,
-    "frontier": frontier,
-}
-BLOCKS: Blocks = FROM_FIGURES | {
-    "default bounds": default_bounds,
-}
+FROM_FIGURES: Blocks = {"paper headline": paper_headline}
+BLOCKS: Blocks = FROM_FIGURES | {"default bounds": default_bounds}

@@ -1,7 +1,9 @@
 """The tables of keys and limits, from the code that enforces them."""
 
 import json
-from collections.abc import Callable
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -17,10 +19,17 @@ from slowfade.model import states
 from slowfade.model.scenario import Scenario
 
 
+def _short_range(field: FieldInfo) -> str:
+    """The limit of 1e12 that many quantities share is stated once, above the table."""
+    words = valid_range(field).removesuffix(" and at most 1e+12")
+    words = re.sub(r"at least (\S+) and at most", r"\1 to", words)
+    return words.replace(" and at most", ", up to")
+
+
 def _valid_values(field: FieldInfo) -> str:
     kinds = [field.annotation, *get_args(field.annotation)]
     names = [name for kind in kinds if get_origin(kind) is Literal for name in get_args(kind)]
-    return code_list(names) or valid_range(field)
+    return code_list(names) or _short_range(field)
 
 
 def _written(value: Any) -> str:
@@ -33,17 +42,25 @@ def _written(value: Any) -> str:
 
 def _default(section: type[Section], key: str, field: FieldInfo) -> str:
     if field.is_required():
-        return "in `config.yaml`" if section is Configuration else "required"
+        return "required"
     return _written(Scenario().value(key) if section is Scenario else field.default)
+
+
+def _merged(rows: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Each row starts with a key. Keys that are described alike share the first one's row."""
+    keys_of = defaultdict(list)
+    for key, *description in rows:
+        keys_of[tuple(description)].append(key)
+    return [(code_list(keys), *description) for description, keys in keys_of.items()]
 
 
 def _keys(section: type[Section], is_listed_elsewhere: Callable[[str], bool]) -> str:
     rows = [
-        (f"`{key}`", _default(section, key, field), _valid_values(field), field.description)
+        (key, _default(section, key, field), _valid_values(field), field.description)
         for key, field in all_keys(section)
-        if not is_listed_elsewhere(key)
+        if key != "version" and not is_listed_elsewhere(key)
     ]
-    return table(("Key", "Default", "Valid", "Meaning"), rows)
+    return table(("Key", "Default", "Valid", "Meaning"), _merged(rows))
 
 
 def scenario_keys() -> str:
@@ -61,8 +78,15 @@ def design_keys() -> str:
 
 
 def study_keys() -> str:
-    listed_elsewhere = ("scenario.", "mixture.bounds", "burst_sweep")
-    return _keys(Configuration, lambda key: key.startswith(listed_elsewhere))
+    """The values of the required keys are in `config.yaml`, so only the others show a default."""
+    listed_elsewhere = ("version", "scenario.", "mixture.bounds", "burst_sweep")
+    rows = []
+    for key, field in all_keys(Configuration):
+        if not key.startswith(listed_elsewhere):
+            default = "" if field.is_required() or not field.default else _written(field.default)
+            meaning = f"{field.description} Default: `{default}`." if default else field.description
+            rows.append((key, _valid_values(field), meaning))
+    return table(("Key", "Valid", "Meaning"), _merged(rows))
 
 
 def limits() -> str:

@@ -265,6 +265,7 @@ BAD = {
     "grow without end": lambda: stepping(lambda s, _: [(1, (*s, 0), {})], start=()),
     "not hashable": lambda: stepping(None, start=[0]),
     r"state 0 by action 0 gave \(1, \[0\]": lambda: stepping(lambda *_: [(1, [0], {})]),
+    r"gave \(-1, ": lambda: stepping(lambda *_: [(2, 0, {"c": 0}), (-1, 0, {})]),
     "gave None": lambda: stepping(lambda *_: None),
 }
 

@@ -130,6 +130,7 @@ BAD = {
     "'c' is nan for pair 0 .*backlog=0": lambda m: m.with_costs(c=lambda *_: np.nan),
     "has a figure 'life_years'": lambda m: m.with_costs(life_years=lambda *_: 1),
     "no cost 'life_years' to minimise": lambda m: m.solve("life_years"),
+    "expected `key: value` pairs": build_model,
     "bounds.life_years": lambda m: m.solve(bounds={"life_years": -1}),
 }
 

@@ -177,6 +177,8 @@ def explore(
                 try:
                     chance, following, paid = outcome
                     chance = float(chance)
+                    if chance < 0:  # which another outcome's could hide in their sum
+                        raise _bad_outcome(outcome, state, action)
                     if chance and following not in number:
                         number[following] = len(states)
                         states.append(following)
@@ -248,5 +250,6 @@ def _listed(outcomes: Any, state: Any, action: Any) -> Iterable[Any]:
 def _bad_outcome(outcome: Any, state: Any, action: Any) -> InputError:
     return InputError(
         f"The step from state {state!r} by action {action!r} gave {outcome!r:.200}. Give a list "
-        "of (chance, next_state, {name: cost}), with a hashable state such as a tuple."
+        "of (chance, next_state, {name: cost}), with no negative chance, and "
+        "a hashable state such as a tuple."
     )

@@ -135,6 +135,11 @@ class CMDP:
         self.problem = Problem(in_order, np.arange(len(state)), transitions[order], costs={})
         self.problem = self._with_costs(costs)
 
+    def __repr__(self) -> str:
+        problem = self.problem
+        size = f"{problem.states:,} states and {problem.pairs:,} pairs"
+        return f"<{type(self).__name__} of {size}, with the costs {', '.join(problem.costs)}>"
+
     @cached_property
     def states(self) -> "pd.DataFrame":
         """A table with a row for each state, and a column for each of its parts."""

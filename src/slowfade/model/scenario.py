@@ -1,6 +1,7 @@
 """The scenario: one system, its aging law and its bounds. Defaults are the paper's values."""
 
 import math
+import os
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -289,7 +290,7 @@ def load_scenario(source: ScenarioLike) -> Scenario:
     """A validated scenario from a YAML file's path or a mapping with the same keys."""
     if isinstance(source, Scenario):
         return source
-    if isinstance(source, Mapping):
+    if not isinstance(source, str | os.PathLike):
         return Scenario.parse(source, "the scenario")
     advice = "Write some, like `bounds: {life_years: 10}`; `version: 1` gives the paper's system."
     return Scenario.parse(read_yaml(source, advice), str(source))

@@ -27,11 +27,11 @@ from slowfade.aging.laws import make_law
 from slowfade.aging.settings import Aging
 from slowfade.aging.usage import Usage
 from slowfade.common.files import write_csv
-from slowfade.device.always_on.control.tuning import tune_form
-from slowfade.device.always_on.simulator import AlwaysOnSimulator
+from slowfade.device.controllers.voltage_tuning import tune_form
+from slowfade.device.design.base import Design
 from slowfade.device.hardware.voltage import cell_curves
-from slowfade.device.result import Design
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.simulation.simulators import AlwaysOnSimulator
 from slowfade.device.site.reading import read_site
 from slowfade.device.site.record import Record
 

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from slowfade.common.files import write_csv
-from slowfade.device.design import design
-from slowfade.device.result import Design
+from slowfade.device.api import design
+from slowfade.device.design.base import Design
 from slowfade.errors import SlowfadeError
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.values.slots import to_slots

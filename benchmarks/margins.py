@@ -14,10 +14,14 @@ import pandas as pd
 from nodes import devices, limit_on, read
 
 from slowfade.common.files import write_csv
-from slowfade.device.controllers.aging_rates import monthly_aging
-from slowfade.device.controllers.ceilings import LEAST_MARGINS, MARGINS, CeilingFitter
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import lost
+from slowfade.device.controllers.ceilings import (
+    LEAST_MARGINS,
+    MARGINS,
+    CeilingFitter,
+    monthly_aging,
+)
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.scores import lost
 from slowfade.device.site.record import Record
 
 

@@ -5,12 +5,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from slowfade.device.always_on.simulator import AlwaysOnSimulator
 from slowfade.device.controllers.goal import Goal
-from slowfade.device.replay.firmware import NO_CAP
-from slowfade.device.replay.scores import replay_score
-from slowfade.device.replay.simulator import Simulator
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.scores import replay_score
+from slowfade.device.simulation.simulator import Simulator
+from slowfade.device.simulation.simulators import AlwaysOnSimulator
 from slowfade.device.site.reading import read_site
 from slowfade.device.site.record import Record
 

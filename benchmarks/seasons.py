@@ -21,17 +21,17 @@ from nodes import devices, limit_on, read, scenario
 from slowfade.aging import cells
 from slowfade.common.files import write_csv
 from slowfade.common.style import PAGE, Drawing, styled
-from slowfade.device.always_on.choice import hindsight_cap, offer_ceilings
-from slowfade.device.always_on.simulator import FORESIGHT, AlwaysOnSimulator
-from slowfade.device.replay.firmware import NO_CAP, Controller, capped
-from slowfade.device.replay.scores import DROPPED, LIFE, gains, lost, replay_score, typical
-from slowfade.device.replay.simulator import Simulator
+from slowfade.device.controllers.ceilings import hindsight_cap, offer_ceilings
 from slowfade.device.report.charts import plot_ceilings, plot_lives
-from slowfade.device.report.words import NAMES
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.simulation.controller import NO_CAP, Controller, capped
+from slowfade.device.simulation.scores import DROPPED, LIFE, gains, lost, replay_score, typical
+from slowfade.device.simulation.simulator import Simulator
+from slowfade.device.simulation.simulators import FORESIGHT, AlwaysOnSimulator
 from slowfade.device.site.record import Record
-from slowfade.device.site.sun import day_of_year
+from slowfade.device.words import NAMES
 from slowfade.errors import InputError
+from slowfade.logs.sunlight.sun import day_of_year
 
 PICTURED = (5, 10)  # panel watts and days of battery: about one 3,000 mAh cell
 RESULTS = Path(__file__).parent / "results"

@@ -68,6 +68,6 @@ fig15_sensitivity:
   caption: The verdicts under each reading. Shaded cells differ from the first column.
 fig16_seasons:
   extension: true
-  call: device.always_on.report.charts:draw_answer
+  call: device.report.charts:draw_answer
   files: {design: results/always_on/design.json, replay: results/always_on/replay.csv}
   caption: "Extension: a ceiling for each month, and the capacity that it keeps."

@@ -4,7 +4,7 @@ import pandas as pd
 
 from generated.markdown import Blocks, benchmark, benchmark_table, paragraphs, table
 from slowfade.device.controllers.ceilings import LEAST_MARGINS
-from slowfade.device.report.words import life_text
+from slowfade.device.words import life_text
 
 
 def _site(file_name: str) -> str:

@@ -2,9 +2,8 @@
 
 from generated.markdown import Blocks, code_list, table
 from slowfade.device.hardware import catalogue
-from slowfade.device.hardware.board import Board
+from slowfade.device.hardware.board import Board, Charger
 from slowfade.device.hardware.cells import chemistry
-from slowfade.device.hardware.charger import Charger
 
 
 def _yes_or_no(fact: bool) -> str:

@@ -13,9 +13,9 @@ from slowfade.errors import InfeasibleError, InputError, SlowfadeError, SolverEr
 
 if TYPE_CHECKING:
     from slowfade.control.process import CMDP
-    from slowfade.device.design import design
+    from slowfade.device.api import design
+    from slowfade.device.diagnosis.age import age
     from slowfade.device.export.export import export
-    from slowfade.device.scoring.estimate import age
     from slowfade.logs.inspection import inspect
     from slowfade.model.frontier.command import frontier
     from slowfade.model.system import build_model, load_policy, solve
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "CMDP": "control.process",
-    "age": "device.scoring.estimate",
+    "age": "device.diagnosis.age",
     "build_model": "model.system",
-    "design": "device.design",
+    "design": "device.api",
     "export": "device.export.export",
     "frontier": "model.frontier.command",
     "inspect": "logs.inspection",

@@ -1,7 +1,7 @@
 import pytest
 from device.small_site import node, scenario, sunshine, weather
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-from slowfade.device.always_on.simulator import AlwaysOnSimulator
+from slowfade.device.controllers.policy.training import split
+from slowfade.device.controllers.policy.units import size
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.simulation.simulators import AlwaysOnSimulator, WaitingSimulator
 from slowfade.device.site.reading import read_site
-from slowfade.device.waiting.holdout import split
-from slowfade.device.waiting.markov.units import size
-from slowfade.device.waiting.simulator import WaitingSimulator
 
 
 def site_of(settings, harvest, load=None, notes=None):

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from slowfade.cli.scenario_flags import naming_the_flags
-from slowfade.device.scenario.completion import complete_scenario
-from slowfade.device.scenario.stored import scenario_yaml
+from slowfade.device.completion import complete_scenario
+from slowfade.device.scenario.loading import scenario_yaml
 from slowfade.errors import ASK, InputError, refuse
 
 WEATHER = "pvlib:723170TYA.CSV"

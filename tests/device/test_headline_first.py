@@ -13,10 +13,10 @@ import slowfade
 from slowfade.common import threads
 from slowfade.common.files import to_json
 from slowfade.common.schema import with_changes
-from slowfade.device.headline_first import start_design
+from slowfade.device.api import start_design
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.site.cache import SiteCache
 from slowfade.device.site.reading import read_site
-from slowfade.device.site_cache import SiteCache
 from slowfade.errors import InputError
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import keep_open, locate

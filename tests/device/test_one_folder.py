@@ -11,9 +11,9 @@ from device.small_site import node, sunshine, weather
 import slowfade
 from slowfade.cli.age import age
 from slowfade.common.result_folder import LEDGER, save_export, saving
-from slowfade.device.output_folder import save_design
-from slowfade.device.scenario.completion import design_from_keys
-from slowfade.device.scoring.age_report import report_path
+from slowfade.device.completion import design_from_keys
+from slowfade.device.diagnosis.report import report_path
+from slowfade.device.folder import save_design
 from slowfade.errors import InputError
 
 RELEASED = Path(__file__).parents[1] / "release"

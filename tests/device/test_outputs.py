@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from slowfade.cli.age import age
 from slowfade.cli.design import design
 from slowfade.cli.export import export
-from slowfade.device import output_folder
+from slowfade.device import folder as output_folder
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.reading import read_site
 from slowfade.errors import InputError

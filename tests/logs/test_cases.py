@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import slowfade
-from slowfade.device.scenario.completion import complete_scenario
+from slowfade.device.completion import complete_scenario
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.reading import read_site
 

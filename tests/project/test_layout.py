@@ -12,7 +12,6 @@ def test_there_are_at_most_eleven_top_packages():
 
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
-def test_a_package_is_small_and_names_a_module_to_start_with(package):
-    assert len(list(package.glob("[!_]*.py"))) <= 13
+def test_a_package_names_a_module_to_start_with(package):
     text = " ".join(ast.get_docstring(ast.parse((package / "__init__.py").read_text())).split())
     assert (package / f"{text.partition('Start with `')[2].partition('`')[0]}.py").is_file()

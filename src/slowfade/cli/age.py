@@ -11,7 +11,7 @@ from slowfade.common.files import to_json
 from slowfade.logs.wording import duration, quoted
 
 if TYPE_CHECKING:
-    from slowfade.device.scoring.result import Age
+    from slowfade.device.diagnosis.result import Age
 
 
 def age(
@@ -52,7 +52,7 @@ def age(
 ) -> None:
     """Estimate fade and years of life from a log of charge or voltage."""
     options = reading.read_options(locals())
-    from slowfade.device.scoring.estimate import age as estimate
+    from slowfade.device.diagnosis.age import age as estimate
 
     result = estimate(
         file,
@@ -109,7 +109,7 @@ def _summary(result: "Age", out: Path | None) -> str:
         "Each law is fitted to one kind of cell: good for comparing uses, and no warranty."
     )
     if out:
-        from slowfade.device.scoring.age_report import report_path
+        from slowfade.device.diagnosis.report import report_path
 
         lines.append(f"The report is {report_path(out)}")
     return "\n".join(lines) + "\n"

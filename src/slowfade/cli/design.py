@@ -13,7 +13,7 @@ from slowfade.common.files import to_json
 from slowfade.errors import InputError
 
 if TYPE_CHECKING:
-    from slowfade.device.result import Design
+    from slowfade.device.design.base import Design
 
 Number = float | None
 Name = str | None
@@ -92,15 +92,15 @@ def design(
     else:
         result = _from_a_scenario(scenario, out)
 
-    from slowfade.device.terminal import summary_text
+    from slowfade.device.report.terminal import summary_text
 
     summary = result.to_dict()
     print(to_json(summary) if as_json else summary_text(summary, out), end="")
 
 
 def _from_flags(keys: dict[str, Any], site: Name, weather: Name, out: Path) -> "Design":
-    from slowfade.device.scenario.completion import design_from_keys
-    from slowfade.device.site.fetching.place import parse_place
+    from slowfade.device.completion import design_from_keys
+    from slowfade.device.scenario.place import parse_place
 
     if site is not None and weather is not None:
         raise InputError("Give either --site or --weather, not both.", key="site")
@@ -118,7 +118,7 @@ def _from_a_scenario(path: Path, out: Path) -> "Design":
     from slowfade.device.scenario.loading import load_design
 
     load_design(path)  # a mistake is reported before the slow imports
-    from slowfade.device.design import design as design_device
+    from slowfade.device.api import design as design_device
 
     with progress_line() as progress:
         return design_device(path, out, progress=progress)

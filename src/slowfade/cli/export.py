@@ -47,7 +47,7 @@ def export(
 
 def _bound_text(name: str, bound: "BoundCheck") -> str:
     """A design's two bounds are put in words. The others go by their keys in a scenario."""
-    from slowfade.device.report.words import percent
+    from slowfade.device.words import percent
 
     if name == "life_years":
         return f"A life of {bound.value:.4g} years, for a target of {bound.limit:.4g}"
@@ -57,7 +57,7 @@ def _bound_text(name: str, bound: "BoundCheck") -> str:
 
 
 def _summary(result: "Export") -> str:
-    from slowfade.device.report.words import NAMES
+    from slowfade.device.words import NAMES
 
     if result.format == "table":
         return f"{result.text}\nWrote {result.path}\n"

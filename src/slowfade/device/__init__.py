@@ -1,13 +1,13 @@
 """The tool: from a builder's weather or logs to a charge control and the proof of it.
 
-Start with `design`, which takes these steps:
+Start with `api`. Each stage imports only from those before it:
 
-    scenario        checks the description of the device; `hardware` has its parts
-    site            reads the weather, and turns it into harvest and temperature
-    always_on       chooses a controller by replaying that weather; or `waiting`, if work can wait
-    assembly        puts the result together
-    output_folder   writes it, with the report
+    hardware, scenario, site    what the user has
+    simulation                  `simulate(weather, device, controller)`, its scores, and the faults
+    controllers                 caps, schedules, the voltage rule and the policy, with their tuning
+    sizing                      what to buy or change
+    design                      the `Design`, whose parts are computed when they are asked for
+    report, export, folder      the terminal, HTML, firmware and files, all from the `Design`
 
-`export` then turns the result into a header. `controllers`, `replay` and `report` hold what both
-kinds of device share, and `scoring` rates a logged battery.
+`completion` makes a scenario from a few flags, and `diagnosis` rates a logged battery.
 """

@@ -8,16 +8,16 @@ from concurrent.futures import wait
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from slowfade.device.scenario.completion import complete_scenario
-from slowfade.device.site.fetching.place import Place
+from slowfade.device.completion import complete_scenario
+from slowfade.device.scenario.place import Place
 from slowfade.logs.options import ReadOptions, make_options
 from slowfade.logs.wording import under
 from slowfade.web.form import Form, Weather
 from slowfade.web.tasks import Abandoned, Task, Tasks
 
 if TYPE_CHECKING:
-    from slowfade.device.result import Design
-    from slowfade.device.site_cache import SiteCache
+    from slowfade.device.design.base import Design
+    from slowfade.device.site.cache import SiteCache
     from slowfade.logs.sources import OpenTable
 
 WARMING_UP = (
@@ -62,7 +62,7 @@ def _read_options(form: Form) -> ReadOptions:
 
 
 def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
-    from slowfade.device.site.fetching.weather import weather_at
+    from slowfade.device.site.fetching import weather_at
     from slowfade.logs.sources import keep_open
 
     def progress(stage: str, gap: float) -> None:
@@ -87,16 +87,15 @@ class Designer:
         self._warming = self._designs.start(self._warm_up)
 
     def _warm_up(self, task: Task) -> None:
-        from slowfade.device.headline_first import warm_up
-        from slowfade.device.site_cache import SiteCache
+        from slowfade.device.api import warm_up
+        from slowfade.device.site.cache import SiteCache
 
         self._sites = SiteCache()
         warm_up()
 
     def _design(self, keys: dict[str, Any], weather: "OpenTable", task: Task) -> Answer:
-        from slowfade.device.always_on.report.winter_report import section_values
-        from slowfade.device.headline_first import start_design
-        from slowfade.device.report.design_report import design_values
+        from slowfade.device.api import start_design
+        from slowfade.device.report.html import design_values, section_values
         from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
 
         scenario = complete_scenario(keys, weather).scenario

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from slowfade.device.scenario.stored import scenario_yaml
+from slowfade.device.scenario.loading import scenario_yaml
 from slowfade.web.answers import Answer
 
 
@@ -17,9 +17,9 @@ def _scenario(answer: Answer) -> str:
 
 
 def _report(answer: Answer) -> str:
-    from slowfade.device.always_on.report.winter_report import render_report
+    from slowfade.device.report.html import render_report
 
-    return render_report(answer.design.to_dict(), answer.design.replay)
+    return render_report(answer.design)
 
 
 DOWNLOADS: dict[str, Callable[[Answer], str]] = {

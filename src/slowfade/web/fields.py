@@ -6,7 +6,7 @@ from typing import Literal, get_args, get_origin
 
 from slowfade.device.hardware import catalogue
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, chemistry
-from slowfade.device.report.words import capitalised
+from slowfade.device.words import capitalised
 from slowfade.logs.options import ReadOptions
 
 Kind = Literal["number", "choice", "switch", "text", "list", "pairs"]

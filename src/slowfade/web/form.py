@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 from urllib.parse import urlencode
 
-from slowfade.device.report.words import capitalised
-from slowfade.device.site.fetching.place import Place, parse_place
+from slowfade.device.scenario.place import Place, parse_place
+from slowfade.device.words import capitalised
 from slowfade.errors import ASK, InputError
 from slowfade.web import fields
 from slowfade.web.fields import BY_KEY, FIELDS, Field

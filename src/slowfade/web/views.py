@@ -6,7 +6,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from slowfade.device.report.templates import make_environment
+from slowfade.device.report.rendering import make_environment
 from slowfade.web import fields, uploads
 from slowfade.web.answers import Answer, Headline, Waiting
 from slowfade.web.form import Form
@@ -48,7 +48,7 @@ def _faults(form: Form) -> dict[str, str]:
 
 def style() -> str:
     """That of the reports, and then the form's."""
-    return _render("report/style.css.j2") + _render("page.css")
+    return _render("style.css.j2") + _render("page.css")
 
 
 def page(form: Form, answer: Answer | None = None, *, starts: bool = True) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Container
 
 from markupsafe import Markup
 
-from slowfade.device.report.templates import code
+from slowfade.device.report.rendering import code
 from slowfade.web.fields import BY_KEY, FIELDS, SOURCE, Field
 
 _BY_FLAG = {f"--{field.name.replace('_', '-')}": field for field in FIELDS}

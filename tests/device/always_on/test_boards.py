@@ -8,14 +8,14 @@ from device.simulators import simulator_of
 from device.small_site import node, scenario, sunshine, weather
 
 from slowfade.common.schema import with_changes
-from slowfade.device.design import design
+from slowfade.device.api import design
+from slowfade.device.design.verdict import connection_advice, damage_warning
 from slowfade.device.hardware import catalogue
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP
-from slowfade.device.replay.simulator import NEW
-from slowfade.device.report.panel import connection_advice, damage_warning
+from slowfade.device.report.terminal import summary_text
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.terminal import summary_text
+from slowfade.device.simulation import loops
+from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.simulator import NEW
 
 LIGHT = weather(1)
 

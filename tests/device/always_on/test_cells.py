@@ -8,12 +8,12 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.controllers.aging_rates import monthly_aging
-from slowfade.device.design import design
+from slowfade.device.api import design
+from slowfade.device.controllers.ceilings import monthly_aging
 from slowfade.device.export.export import export
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import replay_score
-from slowfade.device.terminal import summary_text
+from slowfade.device.report.terminal import summary_text
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.scores import replay_score
 from slowfade.errors import InputError
 
 MAKES = ("m50", "nca", "nmc", "vtc5a")

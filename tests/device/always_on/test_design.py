@@ -3,13 +3,12 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.controllers.aging_rates import monthly_aging
-from slowfade.device.controllers.ceilings import CeilingFitter
-from slowfade.device.design import design
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import lost, replay_score
-from slowfade.device.replay.simulator import WORN
+from slowfade.device.api import design
+from slowfade.device.controllers.ceilings import CeilingFitter, monthly_aging
+from slowfade.device.simulation import loops
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.scores import lost, replay_score
+from slowfade.device.simulation.simulator import WORN
 from slowfade.errors import InputError
 
 

@@ -6,12 +6,12 @@ from device.simulators import simulator_of
 from device.small_site import node, scenario, weather
 
 from slowfade.common.bundled import root
-from slowfade.device.always_on.stress import under_snow
-from slowfade.device.design import design
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import dropped_share, lost, replay_score
-from slowfade.device.replay.simulator import NEW
+from slowfade.device.api import design
 from slowfade.device.scenario.loading import load_design
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.faults import under_snow
+from slowfade.device.simulation.scores import dropped_share, lost, replay_score
+from slowfade.device.simulation.simulator import NEW
 
 ALASKA = {
     "harvest": {"file": "pvlib:703165TY.csv", "panel_watts": 4, "loss_percent": 20},

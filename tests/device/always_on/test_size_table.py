@@ -1,4 +1,4 @@
-from slowfade.device.always_on.report.sizes import size_table
+from slowfade.device.report.tables import size_table
 
 
 def size(panel, mah, hours_down, lives):

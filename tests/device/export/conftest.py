@@ -1,7 +1,7 @@
 import pytest
 from device.small_site import scenario, sunshine
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 from slowfade.model.system import solve
 
 

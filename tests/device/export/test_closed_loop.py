@@ -9,12 +9,12 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, scenario, sunshine, weather
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 from slowfade.device.export.export import export
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import replay_score
-from slowfade.device.waiting import queue_loop
+from slowfade.device.simulation import loops
+from slowfade.device.simulation import queue as queue_loop
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.scores import replay_score
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 
@@ -93,7 +93,7 @@ def flash(monkeypatch, result, controller, folder):
         """There is one board, with one date, so the stages of life cannot run side by side."""
         return list(map(function, items))
 
-    monkeypatch.setattr("slowfade.device.replay.simulator.map_in_threads", in_turn)
+    monkeypatch.setattr("slowfade.device.simulation.simulator.map_in_threads", in_turn)
     monkeypatch.setattr(queue_loop, "decide", decide)
     monkeypatch.setattr(queue_loop, "remember", board.remember)
     monkeypatch.setattr(loops, "ceiling_on", ceiling_on)

@@ -11,7 +11,7 @@ import pytest
 import slowfade
 from slowfade.common.result_folder import LEDGER
 from slowfade.device.export import source
-from slowfade.device.output_folder import save_design
+from slowfade.device.folder import save_design
 from slowfade.errors import InputError
 
 RELEASED = Path(__file__).parents[2] / "release"

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from slowfade.aging.caveats import years_text
+from slowfade.device.controllers.policy.lookup import fixed_point
 from slowfade.device.export.export import export
-from slowfade.device.output_folder import save_design
-from slowfade.device.replay.firmware import ONE
-from slowfade.device.waiting.markov.lookup import fixed_point
+from slowfade.device.folder import save_design
+from slowfade.device.simulation.controller import ONE
 from slowfade.errors import InputError
 from slowfade.model.system import Policy
 

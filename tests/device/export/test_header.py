@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from slowfade.device.controllers.policy.sensing import recent_energy
 from slowfade.device.export.export import export
-from slowfade.device.waiting.markov.observing import recent_energy
 from slowfade.model.dynamics import UNLIMITED
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")

@@ -3,7 +3,7 @@
 import pytest
 
 from slowfade.cli.export import export
-from slowfade.device.design import design
+from slowfade.device.api import design
 
 NODE = {
     "harvest": {"file": "pvlib:723170TYA.CSV", "panel_watts": 3},

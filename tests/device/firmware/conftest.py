@@ -1,7 +1,7 @@
 import pytest
 from device.small_site import node, weather
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 
 
 def designed_on(**board):

@@ -5,8 +5,8 @@ import pytest
 
 from slowfade.aging import cells
 from slowfade.device.hardware import catalogue, voltage
+from slowfade.device.hardware.board import Charger
 from slowfade.device.hardware.cells import Chemistry, chemistry, choose_cell
-from slowfade.device.hardware.charger import Charger
 from slowfade.device.hardware.slips import battery_slip, load_slip, series_slip
 from slowfade.device.hardware.voltage import cell_curves
 from slowfade.device.scenario.loading import load_design

@@ -5,13 +5,12 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, scenario, sunshine, weather
 
-from slowfade.device.always_on.simulator import FORESIGHT
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import lost, replay_score, service
-from slowfade.device.replay.simulator import NEW, WORN, Run
-from slowfade.device.waiting.cap import against_curve
-from slowfade.device.waiting.intervals import jackknife
+from slowfade.device.controllers.policy.comparison import against_curve, jackknife
+from slowfade.device.simulation import loops
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.scores import lost, replay_score, service
+from slowfade.device.simulation.simulator import NEW, WORN, Run
+from slowfade.device.simulation.simulators import FORESIGHT
 
 LOSSY = {"battery__charge_efficiency": 0.9, "battery__discharge_efficiency": 0.8}
 

@@ -6,7 +6,7 @@ import pytest
 import yaml
 from device.small_site import node, scenario, sunshine, weather
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 from slowfade.device.export.export import export
 from slowfade.errors import InfeasibleError, InputError
 

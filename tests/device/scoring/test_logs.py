@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from slowfade.aging import cells
-from slowfade.device.scoring.estimate import age
+from slowfade.device.diagnosis.age import age
 from slowfade.errors import InputError
 
 TIMES = pd.date_range("2024-05-06", periods=240, freq="h")

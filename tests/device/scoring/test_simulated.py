@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from device.scoring.simulated_logs import COUNTS, history, volts, with_marks
 
-from slowfade.device.scoring.curves import known_cells
+from slowfade.device.diagnosis.age import known_cells
 from slowfade.errors import InputError
 from slowfade.logs.battery.log import read_state_of_charge
 

@@ -6,13 +6,13 @@ import pytest
 from device.simulators import record_of
 from device.small_site import scenario, sunshine
 
+from slowfade.device.controllers.policy.training import split
 from slowfade.device.hardware.load import Load
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.days import Days
 from slowfade.device.site.harvest import open_harvest, read_harvest
 from slowfade.device.site.load import duty_cycle, read_load
 from slowfade.device.site.reading import pair
-from slowfade.device.waiting.holdout import split
 from slowfade.errors import InputError
 
 

@@ -6,7 +6,7 @@ import pvlib
 import pytest
 from device.simulators import record_of, site_of
 
-from slowfade.device.always_on.sizing.tilt import best_tilt
+from slowfade.device.sizing.options import best_tilt
 from slowfade.errors import InputError
 from slowfade.logs.sources import locate
 

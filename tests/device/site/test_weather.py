@@ -7,9 +7,9 @@ import pytest
 from device.simulators import record_of, simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.controllers.supply import check_supply
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP
+from slowfade.device.simulation import loops
+from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.sizing.supply import check_supply
 from slowfade.errors import InputError
 from slowfade.logs.sources import locate
 

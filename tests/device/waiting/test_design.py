@@ -10,11 +10,11 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import scenario, sunshine
 
-from slowfade.device.design import design
-from slowfade.device.replay import loops
-from slowfade.device.replay.simulator import NEW
-from slowfade.device.waiting.markov import lagrangian
-from slowfade.device.waiting.markov.lookup import as_controller
+from slowfade.device.api import design
+from slowfade.device.controllers.policy import lagrangian
+from slowfade.device.controllers.policy.lookup import as_controller
+from slowfade.device.simulation import loops
+from slowfade.device.simulation.simulator import NEW
 from slowfade.errors import InfeasibleError, InputError
 
 LIFE = "life_years"

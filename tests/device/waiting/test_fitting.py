@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
-from slowfade.device.waiting.markov.diagnostics import (
+from slowfade.device.controllers.policy.fit import (
     autocorrelation,
     characterise,
     dark_spells,
     misfits,
 )
-from slowfade.device.waiting.markov.fitting import fit_process, rate_and_burst
-from slowfade.device.waiting.markov.observing import Observer, recent_energy
-from slowfade.device.waiting.markov.quantising import quantise, rounding_error
+from slowfade.device.controllers.policy.sensing import Observer, recent_energy
+from slowfade.device.controllers.policy.system import fit_process, rate_and_burst
+from slowfade.device.controllers.policy.units import quantise, rounding_error
 
 
 def on_off_series(rate, burst, slots, seed=0):

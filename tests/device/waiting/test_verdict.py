@@ -3,13 +3,13 @@ from device.small_site import scenario
 
 from slowfade.aging import cells
 from slowfade.device.controllers.goal import Goal
-from slowfade.device.controllers.supply import Supply
-from slowfade.device.replay.outcome import Outcome
-from slowfade.device.report.verdict import ControllerChoice
+from slowfade.device.controllers.policy.comparison import Comparison
+from slowfade.device.design.verdict import ControllerChoice
+from slowfade.device.design.waiting import recommend
+from slowfade.device.design.waiting_verdict import waiting_verdict
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.waiting.cap import Comparison
-from slowfade.device.waiting.policy_design import recommend
-from slowfade.device.waiting.verdict import waiting_verdict
+from slowfade.device.simulation.outcome import Outcome
+from slowfade.device.sizing.supply import Supply
 
 
 def outcome(life, delay, dropped=0.005, charge=0.5):

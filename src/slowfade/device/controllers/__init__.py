@@ -1,4 +1,5 @@
-"""What both kinds of device are asked to achieve, and the ceilings that both can use.
+"""The controllers on offer, each with its tuning.
 
-Start with `goal`. `ceilings` designs a cap or a schedule, and `supply` checks the sizes.
+Start with `goal`, which says what they must achieve. `ceilings` fits a cap or a schedule,
+`voltage_rule` and `voltage_tuning` make `slowfade_control`, and `policy` is the paper's method.
 """

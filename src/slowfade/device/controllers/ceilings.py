@@ -15,16 +15,42 @@ and late. The margin is the least under which years left out keep the allowance,
 a floor that was measured for records of that length.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from slowfade.aging.laws import make_law
+from slowfade.aging.usage import Law, Usage
 from slowfade.common.compiled import compiled
-from slowfade.device.replay.firmware import MONTHS, NO_CAP, capped
-from slowfade.device.replay.scores import ROUNDING, shares_lost
-from slowfade.device.replay.simulator import Simulator
+from slowfade.common.threads import side_by_side
+from slowfade.device.controllers.goal import (
+    AS_GOOD,
+    allowance_over,
+    gain_for_all,
+)
+from slowfade.device.hardware.cells import laws_of
+from slowfade.device.hardware.voltage import PERCENTS
+from slowfade.device.simulation.controller import MONTHS, NO_CAP, capped
+from slowfade.device.simulation.scores import (
+    DROPPED,
+    ROUNDING,
+    Score,
+    gains,
+    loses_at_most,
+    replay_score,
+    shares_lost,
+    typical,
+)
+from slowfade.device.simulation.simulator import Simulator
 from slowfade.device.site.record import DAYS_A_YEAR, Record
+
+_LEVELS = np.linspace(0.1, 1, 10)  # charges at which the rate is found; between them, a line
+_QUANTILES = (np.arange(24) + 0.5) / 24  # of a month's temperatures: one day that stands for it
+_EARLY_LIFE = {"end_of_life_capacity": 0.95}  # a short path is quick
+_HARM = 1.001  # a rate that is so many times a full cell's
 
 MARGINS = (0.3, 0.45, 0.6, 0.8, 1.0, 1.3, 2.0)
 LEAST_MARGINS = {1: 1.3, 2: 0.6, 4: 0.45, 8: 0.3}
@@ -37,6 +63,42 @@ _LEAST_DAYS = 10  # of a month, before its ceiling may be lowered
 SPENT = 0.5  # of the allowance; the rest is for years worse than any on record
 _MULTIPLIERS = np.geomspace(1e-3, 1e7, 121)
 _LEAD_IN_DAYS = 90  # before a year left out, so that it starts with a realistic charge
+
+
+def _rates(law: Law, celsius: np.ndarray | None) -> np.ndarray:
+    """(101,) one over the life, by percent of charge."""
+    days = (Usage(np.full(len(_QUANTILES), level), 86_400, 0, celsius) for level in _LEVELS)
+    lives = [law.wear(day).life_years for day in days]
+    return np.exp(-np.interp(PERCENTS / 100, _LEVELS, np.log(lives)))
+
+
+def _by_month(law: Law, record: Record) -> np.ndarray:
+    """(MONTHS, 101). A month that the record lacks has the whole record's temperatures."""
+    if record.celsius is None:
+        return np.tile(_rates(law, None), (MONTHS, 1))
+    rates = []
+    for month in range(1, MONTHS + 1):
+        celsius = record.celsius[record.month == month]
+        if len(celsius) == 0:
+            celsius = record.celsius
+        rates.append(_rates(law, np.quantile(celsius, _QUANTILES)))
+    return np.array(rates)
+
+
+def monthly_aging(simulator: Simulator, record: Record) -> np.ndarray:
+    """(MONTHS, 101) the rate of aging at each percent of charge, over the year's mean when full.
+
+    Of several laws it is the mean. It is infinite where any of them ages faster than when full, so
+    that no such ceiling is chosen.
+    """
+    early = simulator.settings.aging.changed(_EARLY_LIFE)
+    laws = [make_law(cell, early) for cell in laws_of(simulator.settings.cell)]
+    rates = np.array([_by_month(law, record) for law in laws])
+    full = rates[:, :, -1:]
+    harmful = (rates > _HARM * full).any(axis=0)
+    rising = np.minimum(np.maximum.accumulate(rates, axis=2), full)
+    relative = (rising / full.mean(axis=1, keepdims=True)).mean(axis=0)
+    return np.where(harmful, np.inf, relative + 1e-6 * PERCENTS)  # a tie goes to the lower
 
 
 @compiled
@@ -211,3 +273,77 @@ class CeilingFitter:
                 return ceilings
             tried.append(ceilings)
         return min(tried, key=lambda ceilings: round(float(np.mean(ceilings.left_out)), 5))
+
+
+class CeilingOffer(NamedTuple):
+    """One ceiling for the whole year, and one for each month.
+
+    `aging` is what the monthly ones were fitted to; see `monthly_aging`. It is None for a battery
+    with no aging law.
+    """
+
+    fixed: Ceilings
+    seasonal: Ceilings
+    aging: np.ndarray | None
+
+    @property
+    def left_out(self) -> dict[str, tuple[float, ...]]:
+        """By controller: the share of the load lost in each year that its design did not see."""
+        return {"charge_cap": self.fixed.left_out, "schedule": self.seasonal.left_out}
+
+
+class _Fitted(NamedTuple):
+    """Ceilings, and the life with them over that with no cap."""
+
+    ceilings: Ceilings
+    gain: float
+
+
+def _fit_ceilings(
+    simulator: Simulator, record: Record, uncapped: Score, aging: np.ndarray | None
+) -> _Fitted:
+    """One for each month with `aging`, or else one in all; or no cap, if they harm any cell."""
+    allowance = allowance_over(simulator.settings, uncapped[DROPPED])
+    ceilings = CeilingFitter(simulator, record, aging).fit(allowance)
+    score = replay_score(simulator, capped(ceilings.percent), record)
+    gain = gain_for_all(simulator, score, uncapped)
+    if not gain:
+        return _Fitted(replace(ceilings, percent=NO_CAP.ceilings, left_out=()), gain=1.0)
+    return _Fitted(ceilings, gain)
+
+
+def offer_ceilings(simulator: Simulator, record: Record) -> CeilingOffer:
+    """The lowest safe ceilings, as a fixed cap and as a schedule by month.
+
+    Where the cap is as good, it serves as the schedule too. With no aging law, neither caps.
+    """
+    if not simulator.life_laws:
+        no_cap = Ceilings(NO_CAP.ceilings, margin=0)
+        return CeilingOffer(fixed=no_cap, seasonal=no_cap, aging=None)
+    aging = monthly_aging(simulator, record)
+    uncapped = replay_score(simulator, NO_CAP, record)
+    fixed, seasonal = side_by_side(
+        lambda: _fit_ceilings(simulator, record, uncapped, aging=None),
+        lambda: _fit_ceilings(simulator, record, uncapped, aging=aging),
+    )
+    if fixed.gain >= AS_GOOD * seasonal.gain:
+        seasonal = fixed
+    return CeilingOffer(fixed=fixed.ceilings, seasonal=seasonal.ceilings, aging=aging)
+
+
+def hindsight_cap(simulator: Simulator, record: Record, most_lost: float) -> int:
+    """The lowest fixed cap that loses no more load on this very record, unless no cap lasts longer.
+
+    It is the rival to beat, and cannot be chosen beforehand.
+    """
+    if not simulator.life_laws:
+        return 100
+
+    def loses_no_more(cap: int) -> bool:
+        return loses_at_most(simulator, capped(cap), record, most_lost)
+
+    caps = range(simulator.lowest_ceiling, 100)
+    lowest = caps.start + bisect_left(caps, True, key=loses_no_more)
+    score = replay_score(simulator, capped(lowest), record)
+    uncapped = replay_score(simulator, NO_CAP, record)
+    return lowest if typical(gains(simulator, score, uncapped)) > 1 else 100

@@ -3,8 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from slowfade.device.replay.scores import DROPPED, LIFE, ROUNDING, SAVING_SHARE, Score
+from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.scenario.schema import DesignScenario
+from slowfade.device.simulation.scores import (
+    DROPPED,
+    LIFE,
+    ROUNDING,
+    SAVING_SHARE,
+    Score,
+    gains,
+    typical,
+)
+from slowfade.device.simulation.simulator import Simulator
 
 NEXT_TO_NOTHING = 0.0003  # of the load: under three hours a year
 AS_GOOD = 0.97  # a simpler controller with this share of the life is preferred
@@ -13,6 +23,8 @@ _MOST = 0.25  # a device that loses more does not work, whatever limit was given
 _TOLERATED_WAITING = 0.05  # of the load, with no limit given and no cap
 _TOLERATED_ALWAYS_ON = 0.01
 _EMPTY = 0.15  # above the reserve: work that waits for the sun at a lower mean leaves it empty
+
+WORTH_HAVING = 1.1  # times the life: less is lost in the laws' own errors
 
 
 def given_limit(settings: DesignScenario) -> float | None:
@@ -99,3 +111,34 @@ class Goal:
             enough = self.life_years
         lasting = [name for name in working if scores[name][LIFE] >= enough]
         return lasting[0]
+
+
+def gain_for_all(simulator: Simulator, score: Score, uncapped: Score) -> float:
+    """The typical gain in life over no cap; or 0 if it does not help every cell of a range."""
+    ratios = gains(simulator, score, uncapped)
+    return typical(ratios) if (ratios >= 1).all() else 0.0
+
+
+def recommend(simulator: Simulator, goal: Goal, scores: Mapping[str, Score]) -> str:
+    """The simplest that meets a life target; or else that buys as much life as any, if any does.
+
+    `scores` run from the simplest, which keeps no ceiling.
+    """
+    names = list(scores)
+    uncapped = scores[names[0]]
+    working = [
+        name
+        for name in names
+        if goal.keeps(scores[name]) and gain_for_all(simulator, scores[name], uncapped)
+    ]
+    lasting = [name for name in working if goal.lasts(scores[name])]
+    if goal.life_years and lasting:
+        return lasting[0]
+
+    most_years = max(TRUSTED_YEARS, goal.life_years or 0)
+    gain = {name: typical(gains(simulator, scores[name], uncapped, most_years)) for name in working}
+    best_gain = max(gain.values(), default=1)
+    if best_gain < WORTH_HAVING:
+        return names[0]
+    as_good = [name for name in working if gain[name] >= AS_GOOD * best_gain]
+    return as_good[0]

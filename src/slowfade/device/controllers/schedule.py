@@ -6,8 +6,8 @@ import numpy as np
 
 from slowfade.device.controllers.ceilings import Ceilings
 from slowfade.device.hardware.voltage import battery_curves, has_known_voltage, is_flat
-from slowfade.device.replay.firmware import MONTHS
-from slowfade.device.replay.simulator import Simulator
+from slowfade.device.simulation.controller import MONTHS
+from slowfade.device.simulation.simulator import Simulator
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,21 @@ from typing import Any
 
 from slowfade.common.files import StrPath
 from slowfade.common.result_folder import save_export
-from slowfade.device.always_on.control.rule import stored_rule
-from slowfade.device.always_on.esphome import esphome_notes, esphome_package, header_name
-from slowfade.device.always_on.header import always_on_header
-from slowfade.device.always_on.table import charger_table
+from slowfade.device.controllers.policy.lookup import fixed_point
+from slowfade.device.controllers.voltage_rule import stored_rule
 from slowfade.device.export.check import Check, check, check_design
-from slowfade.device.export.header import Header, check_prefix
+from slowfade.device.export.esphome import esphome_notes, esphome_package, header_name
+from slowfade.device.export.header import (
+    Header,
+    always_on_header,
+    check_prefix,
+    solved_header,
+    waiting_header,
+)
 from slowfade.device.export.source import Result, Source, open_source
-from slowfade.device.export.tabular import as_csv, as_json, as_text
-from slowfade.device.replay.firmware import ONE
-from slowfade.device.report.rows import traps
-from slowfade.device.waiting.header import solved_header, waiting_header
-from slowfade.device.waiting.markov.lookup import fixed_point
+from slowfade.device.export.tabular import as_csv, as_json, as_text, charger_table
+from slowfade.device.report.tables import traps
+from slowfade.device.simulation.controller import ONE
 from slowfade.errors import InputError
 from slowfade.model.system import Policy
 

@@ -8,10 +8,16 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from slowfade.device.replay.firmware import DAYS_BEFORE
-from slowfade.device.report.words import life_text, percent
+from slowfade.device.controllers.policy.lookup import arrays, as_controller, build_lookup
+from slowfade.device.controllers.voltage_rule import stored_rule
+from slowfade.device.export.check import Check
+from slowfade.device.export.source import Source
+from slowfade.device.simulation import firmware as constants
+from slowfade.device.simulation.controller import DAYS_BEFORE, Limits, tick_of
+from slowfade.device.words import life_text, percent
 from slowfade.errors import InputError
 from slowfade.model.dynamics import UNLIMITED
+from slowfade.model.system import Model
 
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,23}")
 _LARGEST_16_BIT_OBJECT = 32_767  # bytes
@@ -68,7 +74,7 @@ class Header:
 
 
 def render(template: str, prefix: str, tables: dict[str, np.ndarray], **values: Any) -> Header:
-    """Fill in a header's template, which is named by its path below `slowfade.device`.
+    """Fill in a header's template.
 
     The `tables` become constant arrays. The only text of the user's in a header is the `prefix`,
     which templates know as `p`, and in capitals as `P`.
@@ -77,7 +83,7 @@ def render(template: str, prefix: str, tables: dict[str, np.ndarray], **values: 
     arrays = {name: Array(np.asarray(table)) for name, table in tables.items()}
     sizes = [array.bytes for array in arrays.values()]
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("slowfade.device", "."),
+        loader=jinja2.PackageLoader("slowfade.device.export"),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,
@@ -102,3 +108,90 @@ def ceiling_tables(schedule: dict[str, Any], ceilings: list[int]) -> dict[str, n
     if schedule["full_charge_days"]:
         tables["days_before"] = DAYS_BEFORE
     return tables
+
+
+def always_on_header(
+    summary: dict[str, Any], controller: str, ceilings: list[int], check: Check, prefix: str
+) -> Header:
+    """Print a design's numbers into `always_on.h.j2`, which includes `control.h.j2`.
+
+    `summary` is the design's `design.json`. One from an earlier release has no rule, and so its
+    header has the ceilings alone.
+    """
+    limits = Limits(**summary["firmware"]["limits"])
+    rule = stored_rule(summary)
+    tables = ceiling_tables(summary["schedule"], ceilings)
+    if rule and rule.goes_by_month:
+        tables["holds"] = np.array(rule.holds)
+    return render(
+        "always_on.h.j2",
+        prefix,
+        tables,
+        limits=limits,
+        unit=limits.unit,
+        tick=tick_of(summary["firmware"]["unit_wh"]).name,
+        table=None,
+        ceiling=None,
+        every=summary["schedule"]["full_charge_days"],
+        check=check,
+        controller=controller,
+        figures=summary["controllers"][controller]["replayed"],
+        rule=rule,
+        of_control=summary["controllers"]["control"]["replayed"] if rule else None,
+        boot_readings=constants.BOOT_READINGS,
+        dwell=constants.DWELL_SECONDS,
+        longest_gap=constants.LONGEST_GAP_SECONDS,
+        usual_gap=constants.USUAL_GAP_SECONDS,
+        plausible_celsius=constants.COLDEST_PLAUSIBLE,
+        tick_seconds=constants.TICK_SECONDS,
+        thaw=constants.THAW_DEGREES,
+    )
+
+
+def solved_header(model: Model, counts: np.ndarray, check: Check, prefix: str) -> Header:
+    """The header of a solved policy, whose input is the model's state.
+
+    `counts` are the policy's probabilities in fixed point.
+    """
+    lookup = build_lookup(model, counts)
+    return render(
+        "solved.h.j2",
+        prefix,
+        tables={"planes": lookup.planes, **arrays(model, lookup)},
+        unit=1,
+        scenario=model.scenario,
+        situations=lookup.planes.shape,
+        check=check,
+    )
+
+
+def waiting_header(source: Source, controller: str, check: Check, prefix: str) -> Header:
+    """The header of a design, whose input is measurements. It computes what the replay does."""
+    summary = source.replayed
+    tables = {}
+    policy_table = None
+    fixed_ceiling = None
+    full_charge_days = None
+    if controller == "policy":
+        assert source.policy and source.sensing
+        policy_table = as_controller(source.policy, source.sensing).table
+        fields = policy_table._asdict()
+        tables = {name: part for name, part in fields.items() if isinstance(part, np.ndarray)}
+    elif summary and controller == "schedule":
+        tables = ceiling_tables(summary["schedule"], source.ceilings(controller))
+        full_charge_days = summary["schedule"]["full_charge_days"]
+    else:
+        fixed_ceiling = source.ceilings(controller)[0]
+    return render(
+        "design.h.j2",
+        prefix,
+        tables,
+        limits=source.limits,
+        unit=source.limits.unit,
+        tick=tick_of(source.unit_wh).name,
+        table=policy_table,
+        ceiling=fixed_ceiling,
+        every=full_charge_days,
+        check=check if summary else None,
+        figures=summary["controllers"][controller]["replayed"] if summary else None,
+    )

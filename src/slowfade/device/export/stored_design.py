@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from slowfade.common.files import read_json
-from slowfade.device.replay.firmware import MONTHS, NO_LIMIT, Limits
+from slowfade.device.simulation.controller import MONTHS, NO_LIMIT, Limits
 from slowfade.errors import InputError
 
 FILE_NAME = "design.json"

@@ -1,17 +1,21 @@
-"""The `board` section: what the firmware can see and do, and when the board stops and wakes."""
+"""The `board` section: its charger, what its firmware can do, and whether it suits the battery."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from slowfade.common.schema import KeyFault, Section
+from slowfade.common.schema import KeyFault, Section, refusal
 from slowfade.common.yaml_file import read_yaml
 from slowfade.device.hardware import catalogue
 from slowfade.device.hardware.battery import Battery
-from slowfade.device.hardware.charger import Charger, charger_keys
 from slowfade.errors import InputError
+
+_MOST_VOLTS = 1000
+_LEAST_STEP_VOLTS = 0.001
+_MOST_SETTINGS = 100_000
+_TOPOLOGIES = ("linear", "switching", "mppt")
 
 VISIT_DAYS = 7  # until someone resets a board that does not wake itself
 _USUAL_DROP = 0.1  # volts a cell, before a charger of unknown make starts again
@@ -19,6 +23,104 @@ CHARGER_TOLERANCE = 1.005  # 4.208 V suits a 4.2 V cell
 
 OF_ITS_OWN_CHARGER = ("max_charge_milliamps", "max_input_volts", "panel_socket")
 """The keys of a preset that no longer hold once the panel goes to another charger."""
+
+# Where a board is advised to stop and to start again, in percent of the charge.
+_SHUTDOWN_PERCENT = 5
+_WAKE_PERCENT = 20
+_LEAST_GAP_VOLTS = 0.02
+
+_CHECK = "Check battery.cell and battery.cells_in_series"
+
+
+def charger_keys(given: Any, folder: Path = Path()) -> Any:
+    """The keys for a preset's name, a topology or a file's path. Anything else is left alone."""
+    if not isinstance(given, str):
+        return given
+    text = given.strip()
+    if text.lower() in _TOPOLOGIES:
+        return {"topology": text.lower()}
+    if not catalogue.find("charger", text) and catalogue.names_a_file(text, folder):
+        return read_yaml(folder / text, if_empty="Give at least the charger's topology.")
+    return {"name": text}
+
+
+class Charger(Section):
+    name: str | None = Field(None, description="A preset; any other key overrides it.")
+    title: str = Field("charger", max_length=100, description="What the report calls it.")
+    topology: Literal["linear", "switching", "mppt"] = Field(
+        "linear", description="A linear charger passes the panel's current, and not its power."
+    )
+    volts: float | None = Field(
+        None,
+        gt=0,
+        le=_MOST_VOLTS,
+        description="Where it stops charging. Default: the highest that suits the battery.",
+    )
+    set_by: Literal["none", "resistor", "register"] = Field(
+        "none", description="How that voltage can be changed. Firmware can set only a register."
+    )
+    volts_range: tuple[float, float, float] | None = Field(
+        None, description="The voltages that it can be set to: lowest, highest and step."
+    )
+    volts_list: tuple[float, ...] = Field((), description="Or else each of them.")
+    recharge_drop_volts: float = Field(
+        0.1, ge=0, le=10, description="After a full charge, it starts again this far down."
+    )
+    stop_by: Literal["none", "pin", "register"] = Field(
+        "none", description="How the chip can be told to stop. A pin must be wired to be of use."
+    )
+    power_path: bool = Field(False, description="It can feed the load past the battery.")
+    quiescent_microamps: float = Field(0, ge=0, le=1e6, description="Its own drain on the battery.")
+    max_input_volts: float | None = Field(
+        None, gt=0, le=_MOST_VOLTS, description="The most that a panel may give it, with no load."
+    )
+    max_charge_milliamps: float | None = Field(
+        None, gt=0, le=1e6, description="The most current that it can charge with."
+    )
+    notes: catalogue.Notes = ()
+    unconfirmed: catalogue.Unconfirmed = ()
+    source: catalogue.Credit = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _over_its_preset(cls, given: Any) -> Any:
+        """Fill in the keys that are not stated from the preset that is named."""
+        keys = charger_keys(given)
+        if not isinstance(keys, Mapping) or keys.get("name") is None:
+            return keys
+        name = catalogue.find("charger", keys["name"])
+        if name is None:
+            otherwise = "give `linear`, `switching`, or its figures without a name"
+            raise catalogue.unknown("charger", keys["name"], otherwise)
+        stated = {key: value for key, value in keys.items() if value is not None}
+        return catalogue.preset("charger", name) | stated | {"name": name}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.volts_range is not None:
+            lowest, highest, step = self.volts_range
+            rising = 0 < lowest <= highest <= _MOST_VOLTS and step >= _LEAST_STEP_VOLTS
+            if not rising or (highest - lowest) / step > _MOST_SETTINGS:
+                raise KeyFault(
+                    "volts_range", "give volts_range as [lowest, highest, step], in volts."
+                )
+        if not all(0 < volts <= _MOST_VOLTS for volts in self.volts_list):
+            raise KeyFault("volts_list", "give volts_list in volts, like [4.0, 4.1, 4.2].")
+        if self.set_by != "none" and not (self.volts_range or self.volts_list):
+            raise KeyFault(
+                "set_by", f"with `set_by: {self.set_by}`, give volts_range or volts_list."
+            )
+        return self
+
+    @property
+    def settings_millivolts(self) -> list[int]:
+        """What it can be set to, by a resistor or a register, from the lowest."""
+        if self.set_by == "none":
+            return []
+        if self.volts_list or self.volts_range is None:
+            return sorted({round(1000 * volts) for volts in self.volts_list})
+        lowest, highest, step = (round(1000 * volts) for volts in self.volts_range)
+        return list(range(lowest, highest + 1, step))
 
 
 def _own_file(path: Path) -> dict[str, Any]:
@@ -216,3 +318,67 @@ class Board(Section):
 
 UNNAMED = Board(charge_switch=True, clock=True, gauge=True)
 """What a scenario with no `board` is taken to have."""
+
+
+def _in_words(battery: Battery) -> str:
+    return f"a {battery.nominal_volts:.3g} V {battery.chemistry.title} battery"
+
+
+def _charger_fault(board: Board, battery: Battery) -> str | None:
+    volts = board.charger_volts(battery)
+    if board.charger and board.charger.set_by != "none" and not board.settings_millivolts(battery):
+        volts = board.charger.settings_millivolts[0] / 1000  # even its lowest is too high
+    if volts > CHARGER_TOLERANCE * battery.most_volts:
+        return (
+            f"it charges to {volts:g} V, and {_in_words(battery)} may take only "
+            f"{battery.most_volts:.3g} V. {_CHECK}, or name another charger."
+        )
+    if volts < battery.nominal_volts:
+        return (
+            f"it charges to only {volts:g} V, which cannot fill {_in_words(battery)}. {_CHECK}, "
+            "or name another charger."
+        )
+    return None
+
+
+def _level_faults(board: Board, battery: Battery, charged_volts: float) -> dict[str, str]:
+    """By dotted key, the voltages of stopping and waking that the battery cannot have."""
+    levels = {"board.shutdown_volts": board.shutdown_volts, "board.wake_volts": board.wake_volts}
+    lowest = battery.most_volts / 2
+    highest = min(charged_volts, battery.most_volts)
+    faults = {}
+    for key, volts in levels.items():
+        if volts and not lowest < volts < highest:
+            faults[key] = (
+                f"{volts:g} V does not suit {_in_words(battery)} that is charged to "
+                f"{charged_volts:g} V. {_CHECK}, or give the voltage that your firmware uses."
+            )
+    return faults
+
+
+def _suitable_levels(battery: Battery) -> dict[str, float]:
+    """Both at once, since one that is left as it is might lie on the wrong side of the other."""
+    from slowfade.device.hardware.voltage import battery_curves, middle_curve
+
+    curve = middle_curve(battery_curves(battery))
+    shutdown = max(float(curve[_SHUTDOWN_PERCENT]), battery.most_volts / 2 + _LEAST_GAP_VOLTS)
+    wake = max(float(curve[_WAKE_PERCENT]), shutdown + _LEAST_GAP_VOLTS)
+    return {"board.shutdown_volts": round(shutdown, 2), "board.wake_volts": round(wake, 2)}
+
+
+def check_board_suits(board: Board, battery: Battery) -> None:
+    """Raise one `InputError` with every fault of the board, and a remedy that mends them all."""
+    faults = {}
+    remedy: dict[str, Any] = {}
+    charged_volts = board.charger_volts(battery)
+    if text := _charger_fault(board, battery):
+        faults["board.charger"] = text
+        # A charger that is named only by its kind is taken to be made for the battery.
+        is_linear = board.charger is not None and board.charger.topology == "linear"
+        remedy["board.charger"] = "linear" if is_linear else "switching"
+        charged_volts = battery.most_volts
+    if level_faults := _level_faults(board, battery, charged_volts):
+        faults |= level_faults
+        remedy |= _suitable_levels(battery)
+    if faults:
+        raise refusal("the board", faults, [remedy])

@@ -1,1 +1,1 @@
-"""What every report shares: words, tables and charts. Start with `verdict`."""
+"""A design for people to read. Start with `tables`, which `terminal` and `html` both show."""

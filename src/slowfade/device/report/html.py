@@ -1,28 +1,104 @@
-"""What every report shares. A page is one HTML file that needs nothing else."""
+"""A design's report: one HTML file that needs nothing else, with the answer first."""
 
-import base64
-from collections.abc import Iterable
+from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
+import pandas as pd
 from matplotlib.figure import Figure
 
-from slowfade.aging.caveats import TRUSTED_YEARS
-from slowfade.common.style import GREY, render
+from slowfade.common.style import COLUMN, PAGE
+from slowfade.device.controllers.policy.comparison import CONFIDENCE
+from slowfade.device.design.base import Design
+from slowfade.device.report import policy_charts
+from slowfade.device.report.charts import embedded, season_charts, worst_winter
+from slowfade.device.report.rendering import render_page
+from slowfade.device.report.tables import (
+    Summary,
+    change_rows,
+    columns,
+    comparison_rows,
+    controller_rows,
+    has_years,
+    of_no_help,
+    on_the_tilt,
+    rule_rows,
+    size_table,
+    stress_rows,
+    traps,
+)
+from slowfade.device.words import MONTH_NAMES
 
 
-def embedded(figure: Figure) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(render(figure, ".svg")).decode()
+def design_values(summary: Summary) -> dict[str, Any]:
+    """What the templates of every kind of device are given."""
+    return summary | {
+        "names": columns(summary),
+        "has_years": has_years(summary),
+        "traps": traps(summary),
+        "months": MONTH_NAMES,
+        "rows": controller_rows(summary),
+        "faults": stress_rows(summary),
+    }
 
 
-def plot_capacity(
-    axes: Axes, paths: Iterable[tuple[str, str, np.ndarray, np.ndarray]], end: float
-) -> None:
-    """From each path's label, colour, years and capacity."""
-    for label, colour, years, capacity in paths:
-        axes.plot(years, 100 * capacity, color=colour, label=label.removeprefix("the "))
-    axes.axhline(100 * end, color=GREY, linestyle=":")
-    axes.set(xlim=(0, min(axes.get_xlim()[1], TRUSTED_YEARS)), ylim=(100 * end - 2, 100))
-    axes.set(xlabel="Years", ylabel="Capacity left (%)")
-    axes.locator_params(axis="both", steps=[1, 2, 5, 10])
-    axes.legend(loc="upper right")
+def render_design(template: str, summary: Summary, figures: dict[str, Figure], **own: Any) -> str:
+    charts = {name: embedded(figure) for name, figure in figures.items()}
+    return render_page(template, **design_values(summary), **own, charts=charts)
+
+
+def section_values(summary: Summary, replay: pd.DataFrame) -> dict[str, Any]:
+    """What the macros of `parts.html.j2` need, beyond the values of every design."""
+    return {
+        "change_rows": change_rows(summary),
+        "of_no_help": of_no_help(summary),
+        "on_the_tilt": on_the_tilt(summary),
+        "size_table": size_table(summary),
+        "winter_chart": embedded(worst_winter(summary, replay, PAGE)),
+        "narrow_winter_chart": embedded(worst_winter(summary, replay, COLUMN)),
+    }
+
+
+def _always_on_report(summary: Summary, replay: pd.DataFrame) -> str:
+    has_seasons = has_years(summary) and {"schedule", "control"} & set(columns(summary))
+    return render_design(
+        "always_on.html.j2",
+        summary,
+        season_charts(summary, replay) if has_seasons else {},
+        rule_rows=rule_rows(summary),
+        **section_values(summary, replay),
+    )
+
+
+def _fit_charts(summary: Summary, role: str) -> dict[str, str]:
+    drawn = {"Daily profile": policy_charts.daily_profile(summary, role)}
+    if summary["fit"][role]["data"]["autocorrelation"]:
+        drawn["Autocorrelation, without the daily profile"] = policy_charts.autocorrelation(
+            summary, role
+        )
+    if role == "harvest":
+        drawn["Dark spells: under half the mean harvest"] = policy_charts.dark_spells(summary, role)
+    return {title: embedded(figure) for title, figure in drawn.items()}
+
+
+def _waiting_report(summary: Summary, replay: pd.DataFrame) -> str:
+    logged = ["harvest"] if "watts" in summary["settings"]["load"] else ["harvest", "load"]
+    figures = {
+        **season_charts(summary, replay),
+        "delay": policy_charts.trade_off(summary),
+        "dropped": policy_charts.trade_off(summary, "dropped_share"),
+        "day": policy_charts.average_day(summary, replay),
+        "hardest": policy_charts.hardest_stretch(summary, replay),
+    }
+    return render_design(
+        "waiting.html.j2",
+        summary,
+        figures,
+        savings=comparison_rows(summary),
+        fit_charts={role: _fit_charts(summary, role) for role in logged},
+        confidence=f"{CONFIDENCE:.0%}",
+    )
+
+
+def render_report(design: Design) -> str:
+    """The text of `report.html`."""
+    render = _waiting_report if design.settings.load.can_wait else _always_on_report
+    return render(design.to_dict(), design.replay)

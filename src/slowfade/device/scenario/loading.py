@@ -1,11 +1,15 @@
-"""Reading a design scenario from a file or a mapping."""
+"""Reading a design scenario, and writing the one that is kept beside a report to be run again."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from slowfade.common.files import StrPath
-from slowfade.common.schema import Section
+from slowfade.common.result_folder import SCENARIOS, is_edited, stamped
+from slowfade.common.schema import Section, with_changes
 from slowfade.common.yaml_file import read_yaml
 from slowfade.device.hardware.board import board_keys
 from slowfade.device.hardware.cells import choose_cell
@@ -17,6 +21,9 @@ EXAMPLE = "example"
 
 
 DesignLike = DesignScenario | Mapping[str, Any] | StrPath
+
+SCENARIO_FILE = SCENARIOS[0]
+LOG_SECTIONS = ("harvest", "load", "temperature")
 
 
 def load_design(source: DesignLike) -> tuple[DesignScenario, Path]:
@@ -87,3 +94,30 @@ def _is_for_solve(given: Any) -> bool:
         return False
     harvest = given.get("harvest")
     return "bounds" in given or (isinstance(harvest, Mapping) and "rate" in harvest)
+
+
+def scenario_yaml(scenario: Mapping[str, Any]) -> str:
+    """The scenario as text. Its first line has a checksum, by which an edited file is known."""
+    return stamped(yaml.safe_dump(dict(scenario), sort_keys=False, allow_unicode=True))
+
+
+def check_unedited(path: Path) -> None:
+    if is_edited(path):
+        raise InputError(
+            f"{path} has changes of yours, which would be lost. Run `slowfade design` on that "
+            "file, or choose another --out."
+        )
+
+
+def seen_from(folder: Path, scenario: dict[str, Any]) -> dict[str, Any]:
+    """The scenario with its paths made relative to `folder`."""
+    for section in LOG_SECTIONS:
+        file = scenario.get(section, {}).get("file")
+        if file and not file.startswith("pvlib:"):
+            path = Path(file).expanduser().resolve()
+            try:
+                file = Path(os.path.relpath(path, folder.resolve())).as_posix()
+            except ValueError:  # it is on another drive
+                file = str(path)
+            scenario = with_changes(scenario, {f"{section}.file": file})
+    return scenario

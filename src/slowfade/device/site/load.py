@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from slowfade.device.hardware.load import Load
-from slowfade.device.report.words import watts
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.days import Days, enough_days, read_slots, whole_days
+from slowfade.device.words import watts
 from slowfade.errors import InputError
 from slowfade.logs.sources import Source, locate
 from slowfade.logs.values.slots import Slots, mean_watts

@@ -4,26 +4,68 @@ A policy is trained on every other block of days, and tested on the blocks betwe
 that is borrowed from other dates lends its even blocks to the one, and its odd blocks to the other.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.days import Days
-from slowfade.device.site.fetching.weather import harvest_source
-from slowfade.device.site.fetching.weather_file import credit_notes
-from slowfade.device.site.harvest import open_harvest, panel_notes, read_harvest
-from slowfade.device.site.load import read_load
-from slowfade.device.site.record import MOST_OF_A_YEAR, block_days, days_of_year
-from slowfade.device.site.site import Site
-from slowfade.device.site.temperature import air_at_the_panel, read_shade_celsius
+from slowfade.device.site.fetching import credit_notes, harvest_source
+from slowfade.device.site.harvest import harvest_at_cell, open_harvest, panel_notes, read_harvest
+from slowfade.device.site.load import daily_load, read_load
+from slowfade.device.site.record import MOST_OF_A_YEAR, Record, block_days, days_of_year
+from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
 from slowfade.errors import InputError
 from slowfade.logs.sources import Source
 from slowfade.logs.wording import Assumption, counted, under
 
 _YEAR = 365.25
 _MOSTLY_SHARED = 0.8  # of the harvest's days: with fewer, the load is matched by season instead
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """`settings` are those that it was read with. Arrays are (days, slots a day).
+
+    load: at the cell, in Wh.
+    shade_celsius: the battery's temperature without the sun's warming; None if none is given.
+    """
+
+    settings: DesignScenario
+    harvest: Days
+    load: np.ndarray
+    load_name: str
+    shade_celsius: np.ndarray | None
+
+    @cached_property
+    def record(self) -> Record:
+        return self.record_for(self.settings)
+
+    def record_for(self, settings: DesignScenario) -> Record:
+        """For a device with another panel, charger, box or cell, and the same files."""
+        load = self.load
+        if settings.load.watts is not None:
+            load = np.broadcast_to(daily_load(settings), load.shape)
+        celsius = None
+        if self.shade_celsius is not None:
+            celsius = in_the_box(settings, self.shade_celsius, self.harvest).ravel()
+        coldest = settings.cutoff_celsius
+        if celsius is None:
+            chargeable = np.full(load.size, settings.aging.temperature_celsius >= coldest)
+        else:
+            chargeable = celsius >= coldest
+        return Record(
+            harvest=harvest_at_cell(settings, self.harvest).ravel(),
+            load=load.flatten(),
+            celsius=celsius,
+            chargeable=chargeable,
+            day=np.repeat(self.harvest.numbers, load.shape[1]),
+            slots_per_day=load.shape[1],
+            dated=self.harvest.dated,
+            coldest=coldest,
+        )
 
 
 def _part(days: Days, parity: int) -> Days:

@@ -8,17 +8,50 @@ by Erbs, turns by Hay and Davies, and gives power in proportion to the light.
 import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from slowfade.device.hardware.panel import Harvest
-from slowfade.device.hardware.panel_model import RATED_IRRADIANCE, PlaneLight, share_of_rating
 from slowfade.device.site.sun import Sun, locate_sun
+
+RATED_IRRADIANCE = 1000  # W/m2
 
 _LOWEST_SUN = 85  # degrees from the zenith: nearer the horizon, a split would invent a beam
 _KEPT_OUTPUTS = 6
 _KEEPING = threading.Lock()
 _UNKNOWN_TILT = 30  # degrees: what reflects light that was logged in the panel's own plane
+
+
+class PlaneLight(NamedTuple):
+    """W/m2 in the panel's plane, by where it comes from; and the beam's angle from the normal."""
+
+    beam: np.ndarray
+    sky: np.ndarray
+    ground: np.ndarray
+    incidence_degrees: np.ndarray
+
+    @classmethod
+    def scattered(cls, light: np.ndarray) -> "PlaneLight":
+        """Where the sun's position is not known, all light is taken to come from the whole sky."""
+        none = np.zeros_like(light)
+        return cls(beam=none, sky=light, ground=none, incidence_degrees=none)
+
+    @property
+    def total(self) -> np.ndarray:
+        return self.beam + self.sky + self.ground
+
+
+def share_of_rating(light: PlaneLight, tilt_degrees: float, air_celsius: np.ndarray) -> np.ndarray:
+    """The power at the panel's best voltage, over its rating. The wind is taken as 1 m/s."""
+    import pvlib
+
+    scattered = pvlib.iam.martin_ruiz_diffuse(tilt_degrees)
+    absorbed = light.beam * pvlib.iam.martin_ruiz(light.incidence_degrees)
+    absorbed += light.sky * scattered["sky"] + light.ground * scattered["ground"]
+    cell_celsius = pvlib.temperature.faiman(light.total, air_celsius)
+    power = pvlib.pvarray.huld(absorbed, cell_celsius, pdc0=1, cell_type="csi")
+    return np.maximum(power, 0)  # the fit turns negative in twilight
 
 
 @dataclass(frozen=True, eq=False)

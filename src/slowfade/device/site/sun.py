@@ -4,6 +4,7 @@ Solar noon is read from the data, as the middle of its clear days, so no longitu
 needed.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ _CLEAR = 0.95  # the quantile of each time of day that stands for a clear sky
 _DAYLIGHT = 0.5  # W/m2 above a sensor's reading at night
 _LEAST_DAYS = 180  # of the year, to show how the days lengthen
 _LATITUDES = np.arange(-70, 71)
+
+_POINTS = 288  # of a day, at the least: those within a slot are averaged
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +67,24 @@ def latitude_by_daylight(light: np.ndarray, numbers: np.ndarray) -> float | None
     sunset_cosine = -np.tan(np.radians(_LATITUDES))[:, None] * np.tan(declination)
     day_share = np.arccos(np.clip(sunset_cosine, -1, 1)) / np.pi
     return float(_LATITUDES[np.var(day_share - lit_share, axis=1).argmin()])
+
+
+def by_the_sun(energy: np.ndarray, numbers: np.ndarray, latitude: float | None) -> np.ndarray:
+    """(days, slots a day), with each day's sum kept, in proportion to the sine of the sun's height.
+
+    `numbers` counts the days from 1970. With no latitude, every day has twelve hours.
+    """
+    import pvlib
+
+    parts = math.ceil(_POINTS / energy.shape[1])
+    points = parts * energy.shape[1]
+    hour_angle = 2 * np.pi * (np.arange(points) + 0.5) / points - np.pi
+    place = np.radians(latitude or 0)
+    declination = pvlib.solarposition.declination_spencer71(np.arange(1, 367))[:, None]
+    height = np.sin(place) * np.sin(declination) + np.cos(place) * np.cos(declination) * np.cos(
+        hour_angle
+    )
+    horizon = np.minimum(height.max(axis=1, keepdims=True) - 0.01, 0)  # twilight, in a polar night
+    shape = np.maximum(height - horizon, 0).reshape(366, -1, parts).sum(axis=2)
+    shape /= shape.sum(axis=1, keepdims=True)
+    return energy.sum(axis=1, keepdims=True) * shape[day_of_year(numbers) - 1]

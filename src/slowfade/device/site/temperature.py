@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from slowfade.device.hardware.panel_model import RATED_IRRADIANCE
-from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.scenario.sections import Temperature
+from slowfade.device.scenario.schema import DesignScenario, Temperature
 from slowfade.device.site.days import Days, clock_seconds
 from slowfade.device.site.harvest import by_slot
+from slowfade.device.site.sky import RATED_IRRADIANCE
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable, locate
 from slowfade.logs.temperature.log import Temperatures, read_temperatures

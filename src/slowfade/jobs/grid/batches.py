@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from slowfade.common.files import read_json
-from slowfade.device.design import design
+from slowfade.device.api import design
 from slowfade.errors import SlowfadeError
 from slowfade.model.system import solve
 

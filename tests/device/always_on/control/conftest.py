@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 from device.small_site import node, weather
 
-from slowfade.device.design import design
+from slowfade.device.api import design
 
 BOARD = {"shutdown_volts": 3.3, "wake_volts": 3.55, "charge_switch": True}
 SAVING = {"load__saving_watts": 0.013, "harvest__panel_watts": 0.75}

@@ -2,14 +2,14 @@
 
 from types import SimpleNamespace
 
-from slowfade.device.always_on.control import board, board_loop, firmware
+from slowfade.device.simulation import board, firmware
 
 
 def step_by_step(monkeypatch):
-    for module in (firmware, board, board_loop):
+    for module in (firmware, board):
         for name, function in vars(module).items():
             if hasattr(function, "py_func"):
                 monkeypatch.setattr(module, name, function.py_func)
-    monkeypatch.setattr(board_loop, "coast", lambda setup, board, first, end, series: first)
+    monkeypatch.setattr(board, "coast", lambda setup, board, first, end, series: first)
     blank = dict.fromkeys(board.new_board().dtype.names, 0)
-    monkeypatch.setattr(board_loop, "new_board", lambda: SimpleNamespace(**blank))
+    monkeypatch.setattr(board, "new_board", lambda: SimpleNamespace(**blank))

@@ -6,15 +6,15 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, scenario, weather
 
-from slowfade.device.always_on.control import tuning
-from slowfade.device.always_on.control.circuit import RESET_DATE
-from slowfade.device.always_on.simulator import running
-from slowfade.device.design import design
+from slowfade.device.api import design
+from slowfade.device.controllers import voltage_tuning as tuning
 from slowfade.device.export.export import export
+from slowfade.device.folder import save_design
 from slowfade.device.hardware.voltage import cell_curves
-from slowfade.device.output_folder import save_design
-from slowfade.device.replay.firmware import NO_CAP
-from slowfade.device.replay.scores import replay_score
+from slowfade.device.simulation.circuit import RESET_DATE
+from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.scores import replay_score
+from slowfade.device.simulation.simulators import running
 
 
 @pytest.mark.parametrize("name", ["switch", "bq25895", "rak4631"])

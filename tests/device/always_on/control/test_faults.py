@@ -10,10 +10,10 @@ import pytest
 from device.simulators import record_of, simulator_of
 
 from slowfade.common.bundled import root
-from slowfade.device.always_on.simulator import running
-from slowfade.device.design import design
+from slowfade.device.api import design
 from slowfade.device.hardware.voltage import cell_curves
-from slowfade.device.replay.scores import replay_score
+from slowfade.device.simulation.scores import replay_score
+from slowfade.device.simulation.simulators import running
 from slowfade.logs.sources import locate
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")

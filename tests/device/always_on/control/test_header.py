@@ -13,12 +13,12 @@ from device.board_firmware import UNKNOWN, Firmware
 from device.simulators import simulator_of
 
 from slowfade.common.files import write_json
-from slowfade.device.always_on.control import firmware
-from slowfade.device.always_on.simulator import running
 from slowfade.device.export.export import export
-from slowfade.device.output_folder import save_design
-from slowfade.device.replay.scores import score
-from slowfade.device.replay.simulator import STAGES
+from slowfade.device.folder import save_design
+from slowfade.device.simulation import firmware
+from slowfade.device.simulation.scores import score
+from slowfade.device.simulation.simulator import STAGES
+from slowfade.device.simulation.simulators import running
 from slowfade.errors import InputError
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -60,7 +60,7 @@ def test_the_compiled_header_drives_the_replay_to_the_report_s_figures(
         return board.call(millivolts, celsius, seconds, month)
 
     step_by_step(monkeypatch)
-    monkeypatch.setattr("slowfade.device.always_on.control.board.control", control)
+    monkeypatch.setattr("slowfade.device.simulation.board.control", control)
     found = score(
         simulator, [simulator.run(running(result.rule), record, age) for age in range(STAGES)]
     )

@@ -5,13 +5,12 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, sunshine, weather
 
-from slowfade.device.always_on.control import circuit, firmware
-from slowfade.device.always_on.control.rule import UNKNOWN
-from slowfade.device.always_on.simulator import running
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP
-from slowfade.device.replay.scores import replay_score, service
-from slowfade.device.replay.simulator import NEW, WORN
+from slowfade.device.simulation import circuit, firmware, loops
+from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.firmware import UNKNOWN
+from slowfade.device.simulation.scores import replay_score, service
+from slowfade.device.simulation.simulator import NEW, WORN
+from slowfade.device.simulation.simulators import running
 
 
 def straight(watts, board, **battery):

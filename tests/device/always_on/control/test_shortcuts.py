@@ -6,15 +6,14 @@ from device.always_on.control.stepwise import step_by_step
 from device.simulators import simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.always_on.control import circuit
-from slowfade.device.always_on.control.levels import Levels, Timing
-from slowfade.device.always_on.control.rule import DAY
-from slowfade.device.always_on.simulator import running
-from slowfade.device.controllers.supply import check_supply
-from slowfade.device.replay import loops
-from slowfade.device.replay.firmware import NO_CAP, capped
-from slowfade.device.replay.scores import dropped_share, loses_at_most, replay_score
-from slowfade.device.replay.simulator import STAGES, WORN
+from slowfade.device.controllers.voltage_rule import Levels, Timing
+from slowfade.device.simulation import circuit, loops
+from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.firmware import DAY
+from slowfade.device.simulation.scores import dropped_share, loses_at_most, replay_score
+from slowfade.device.simulation.simulator import STAGES, WORN
+from slowfade.device.simulation.simulators import running
+from slowfade.device.sizing.supply import check_supply
 
 BOARD = {"shutdown_volts": 3.3, "wake_volts": 3.55}
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from slowfade.cli.scenario_flags import with_the_site_joined
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.site.fetching.place import Place, parse_place
+from slowfade.device.scenario.place import Place, parse_place
 from slowfade.errors import InputError
 
 BERLIN = (52.52, 13.405)

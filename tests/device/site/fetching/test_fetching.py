@@ -13,11 +13,10 @@ import pytest
 from pvgis_stand_in import AT_SEA, Reply, StandIn, hours, refusal, series
 from urllib3.util import retry
 
-from slowfade.device.site.fetching import cache
-from slowfade.device.site.fetching import pvgis as client
-from slowfade.device.site.fetching.place import Place
-from slowfade.device.site.fetching.pvgis import address
-from slowfade.device.site.fetching.weather import weather_at
+from slowfade.device.scenario.place import Place
+from slowfade.device.site import pvgis as client
+from slowfade.device.site.fetching import read_cache, weather_at
+from slowfade.device.site.pvgis import address
 from slowfade.errors import InputError
 from slowfade.logs.options import ReadOptions
 
@@ -56,7 +55,7 @@ def whole():
 
 
 def is_cached(place):
-    return cache.recall(place, address()) is not None
+    return read_cache(place, address()) is not None
 
 
 def test_all_years_are_asked_for_once_and_the_user_is_told_only_then(pvgis, caplog):

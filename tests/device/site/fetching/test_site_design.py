@@ -13,10 +13,9 @@ from device.small_site import scenario, sunshine
 from pvgis_stand_in import hours, series
 
 import slowfade
-from slowfade.device.scenario.completion import complete_scenario
-from slowfade.device.scenario.loading import load_design
-from slowfade.device.scenario.stored import scenario_yaml
-from slowfade.device.site.fetching.place import Place
+from slowfade.device.completion import complete_scenario
+from slowfade.device.scenario.loading import load_design, scenario_yaml
+from slowfade.device.scenario.place import Place
 from slowfade.device.site.reading import read_site
 from slowfade.errors import InputError
 

@@ -1,1 +1,0 @@
-"""What to buy or change, each tried by replay. Start with `changes`, then `size_map`."""

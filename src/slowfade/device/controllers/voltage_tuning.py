@@ -1,0 +1,345 @@
+"""Tuning the voltage rule: when to save, then the lowest safe hold, then what a date adds.
+
+A rule must withstand its `Trials` before it is offered, and holds the charge down only if that
+buys something.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from slowfade.common.threads import map_in_threads
+from slowfade.device.controllers.ceilings import SPENT, least_margin
+from slowfade.device.controllers.goal import (
+    AS_GOOD,
+    NEXT_TO_NOTHING,
+    Goal,
+    gain_for_all,
+    given_limit,
+    recommend,
+    saving_limit,
+    tolerated,
+)
+from slowfade.device.controllers.voltage_rule import TIMINGS, Levels, Timing
+from slowfade.device.simulation.circuit import NO_DATE, RESET_DATE, RIGHT_DATE, SHIFTED_DATE
+from slowfade.device.simulation.controller import MONTHS, NO_CAP, Controller
+from slowfade.device.simulation.faults import REBOOT_DAYS
+from slowfade.device.simulation.firmware import DAY, Rule
+from slowfade.device.simulation.scores import (
+    DROPPED,
+    FROZEN_SHARE,
+    ROUNDING,
+    Score,
+    gains,
+    loses_at_most,
+    lost,
+    replay_score,
+    service,
+    typical,
+)
+from slowfade.device.simulation.simulator import WORN, Shares
+from slowfade.device.simulation.simulators import AlwaysOnSimulator, running
+from slowfade.device.site.record import Record
+
+UNDER_FAULTS = 0.001  # of the load: what a hold may cost at the worst, if no limit is given
+_SAVING_SPENT = 0.75  # of the time that may be spent saving; the rest is for worse years
+_DARKER = 0.3  # of the ceilings' margin: the rule also guards itself, and needs less
+
+_SUMMER_NIGHT_HOURS = 14  # what a month's own, lower hold must still leave
+_BRIGHT = 0.6  # of the best month's harvest
+_MONTHS_AFTER_A_RESET = (5, 6)  # a clock that restarts in May spends its time in these
+
+
+def darker_share(record: Record) -> float:
+    """The share of its harvest that a record keeps in the trials; a short one keeps less."""
+    return 1 / (1 + _DARKER * least_margin(record))
+
+
+class Trials:
+    """Replays of one device, mostly with a worn battery. What is replayed twice is remembered."""
+
+    def __init__(self, simulator: AlwaysOnSimulator, record: Record) -> None:
+        self.simulator = simulator
+        self.record = record
+        self.levels = Levels(simulator, record)
+        self.darker = record.scaled(harvest=darker_share(record))
+        self._replayed: dict[tuple, Shares] = {}
+
+    def _at_its_worst(self, millivolts: int) -> AlwaysOnSimulator:
+        """With the least charge that a reading of this voltage can stand for."""
+        error = self.levels.meter_error
+        curve = self.levels.emptiest_curve(millivolts - error)
+        return self.simulator.with_circuit(curve=curve, meter_error=error / 1000)
+
+    def _shares(
+        self, simulator: AlwaysOnSimulator, rule: Rule, record: Record, give_up_at: float = math.inf
+    ) -> Shares:
+        circuit = simulator.circuit
+        key = (rule, record, give_up_at, simulator.faults, circuit.curve.tobytes(), *circuit[1:])
+        if key not in self._replayed:
+            self._replayed[key] = simulator.shares(running(rule), record, WORN, give_up_at)
+        return self._replayed[key]
+
+    def _loses_at_most(
+        self, simulator: AlwaysOnSimulator, rule: Rule, record: Record, most: float
+    ) -> bool:
+        return self._shares(simulator, rule, record, most + ROUNDING).dropped <= most + ROUNDING
+
+    def lost_in_the_dark(self, rule: Rule) -> float:
+        return self._shares(self._at_its_worst(rule.save_full), rule, self.darker).dropped
+
+    def saves_too_much(self, rule: Rule) -> bool:
+        """With the most charge that a reading can stand for, so that it saves soonest."""
+        if not rule.save_full:
+            return False
+        error = self.levels.meter_error
+        curve = self.levels.fullest_curve(rule.save_full + error)
+        simulator = self.simulator.with_circuit(curve=curve, meter_error=-error / 1000)
+        saving = self._shares(simulator, rule, self.record).saving
+        return saving > _SAVING_SPENT * saving_limit(simulator.settings)
+
+    def _faults(self, rule: Rule) -> Iterator[tuple[AlwaysOnSimulator, Record]]:
+        """Each trial's device and weather: a wrong meter, reboots, darkness, a new cell, a date."""
+        worst = self._at_its_worst(min(rule.holds) - rule.band)
+        rebooting = worst.with_circuit(reboot_seconds=REBOOT_DAYS * DAY)
+        yield worst, self.record
+        yield rebooting, self.record
+        yield worst, self.darker
+        yield (
+            self.simulator.with_faults(capacity=self.simulator.settings.battery.capacity_wh),
+            self.record,
+        )
+        if rule.goes_by_month:
+            yield rebooting.with_circuit(date=RESET_DATE), self.record
+            yield worst.with_circuit(date=SHIFTED_DATE), self.record
+
+    def is_safe(self, rule: Rule, plain: Rule) -> bool:
+        """Whether it loses next to nothing more than `plain`, which never holds, in any trial."""
+        limit = given_limit(self.simulator.settings)
+        base = self._shares(self.simulator, plain, self.record).dropped
+        if limit is None:
+            allowance = NEXT_TO_NOTHING
+            under_faults = UNDER_FAULTS
+        else:
+            allowance = max(limit - base, 0)
+            under_faults = SPENT * allowance
+        for simulator, record in self._faults(rule):
+            # Reboots and dates change nothing for `plain`, so one replay of it serves for all.
+            steady = simulator.with_circuit(reboot_seconds=0, date=NO_DATE)
+            most = self._shares(steady, plain, record).dropped + under_faults
+            if not self._loses_at_most(simulator, rule, record, most):
+                return False
+        if not self._loses_at_most(self.simulator, rule, self.record, base + SPENT * allowance):
+            return False
+        return not self.saves_too_much(rule)
+
+
+class Tuned(NamedTuple):
+    """Two rules for one device.
+
+    plain: it only saves, and guards against frost.
+    holding: it also holds the charge down; or it is `plain` again, if no hold is safe.
+    """
+
+    plain: Rule
+    holding: Rule
+
+
+def plain_rule(trials: Trials) -> Rule:
+    """It saves at the lowest threshold that loses as little as any allowed, in darker weather."""
+    levels = trials.levels
+    if trials.simulator.settings.load.saving_watts is None:
+        return levels.plain()
+    lowest, *higher = map(levels.plain, levels.thresholds())
+    losses = {lowest: trials.lost_in_the_dark(lowest)}
+    for rule in higher:
+        if min(losses.values()) <= NEXT_TO_NOTHING or trials.saves_too_much(rule):
+            break
+        losses[rule] = trials.lost_in_the_dark(rule)
+    enough = min(losses.values()) + NEXT_TO_NOTHING
+    as_good = [rule for rule, loss in losses.items() if loss <= enough]
+    return as_good[0]
+
+
+def _lowest_safe(trials: Trials, rules: list[Rule], plain: Rule) -> Rule | None:
+    """The next higher must be safe too, since one hold may pass by luck."""
+    for place, rule in enumerate(rules):
+        if all(trials.is_safe(neighbour, plain) for neighbour in rules[place : place + 2]):
+            return rule
+    return None
+
+
+def _bright_months(record: Record) -> list[int]:
+    slots = np.bincount(record.month, minlength=1 + MONTHS)
+    totals = np.bincount(record.month, weights=record.usable_harvest, minlength=1 + MONTHS)
+    harvest = totals / np.maximum(slots, 1)
+    least = _BRIGHT * harvest[1:].max()
+    return [month for month in range(1, 1 + MONTHS) if harvest[month] >= least]
+
+
+def _lowered_in(months: list[int], trials: Trials, rule: Rule, plain: Rule) -> Rule:
+    """The rule with the hold of these months lowered step by step, for as long as that is safe."""
+    if not months:
+        return rule
+    step = trials.levels.step
+    lowest = trials.levels.lowest_hold(_SUMMER_NIGHT_HOURS)
+    for hold in range(rule.holds[0] - step, lowest - 1, -step):
+        holds = tuple(hold if month in months else own for month, own in enumerate(rule.holds))
+        lower = rule._replace(holds=holds)
+        if not trials.is_safe(lower, plain):
+            break
+        rule = lower
+    return rule
+
+
+def _lower_in_bright_months(trials: Trials, rule: Rule, plain: Rule) -> Rule:
+    """As far as a wrong date allows. The months that such a date favours are tried apart."""
+    bright = _bright_months(trials.record)
+    favoured = [month for month in bright if month in _MONTHS_AFTER_A_RESET]
+    others = [month for month in bright if month not in favoured]
+    rule = _lowered_in(others, trials, rule, plain)
+    return _lowered_in(favoured, trials, rule, plain)
+
+
+def _best_holding(trials: Trials, plain: Rule, start: Rule) -> Rule:
+    """The safe rule that gains most life, or else `plain`.
+
+    `start` is `plain`, with the threshold at which to save while holding.
+    """
+    simulator = trials.simulator
+    record = trials.record
+    if not simulator.life_laws:
+        return plain
+
+    def gain(rule: Rule) -> float:
+        uncapped = replay_score(simulator, running(plain), record)
+        return gain_for_all(simulator, replay_score(simulator, running(rule), record), uncapped)
+
+    def lowest_safe(timing: Timing) -> Rule | None:
+        return _lowest_safe(trials, trials.levels.holding(start, timing), plain)
+
+    best = plain
+    best_gain = 1.0
+    for rule in map_in_threads(lowest_safe, TIMINGS):
+        if rule is not None and AS_GOOD * gain(rule) > best_gain:
+            best = rule
+            best_gain = gain(rule)
+
+    knows_the_date = simulator.circuit.date == RIGHT_DATE and record.dated
+    if best is not plain and best.has_switch and knows_the_date:
+        dated = _lower_in_bright_months(trials, best, plain)
+        if gain(dated) > best_gain:
+            return dated
+    return best
+
+
+def tune_form(simulator: AlwaysOnSimulator, record: Record, *, two_thresholds: bool) -> Tuned:
+    """Tune a rule with one threshold for saving, or with two.
+
+    With two it saves early only after dark days, and at the last moment while it holds.
+    """
+    trials = Trials(simulator, record)
+    plain = plain_rule(trials)
+    start = plain
+    if two_thresholds and plain.save_full:
+        start = plain._replace(save_holding=trials.levels.thresholds()[0])
+    return Tuned(plain, holding=_best_holding(trials, plain, start))
+
+
+def _two_thresholds_win(simulator: AlwaysOnSimulator, record: Record) -> bool:
+    """Both forms are tuned on the earlier years, and judged on the later."""
+    if not record.has_several_years:
+        return False
+    is_late = record.year > record.year[-1] // 2
+    seen = record.at(~is_late)
+    unseen = record.at(is_late)
+
+    def on_unseen_years(two_thresholds: bool) -> Score:
+        tuned = tune_form(simulator, seen, two_thresholds=two_thresholds)
+        return replay_score(simulator, running(tuned.holding), unseen)
+
+    one, two = map_in_threads(on_unseen_years, (False, True))
+    life_gain = typical(gains(simulator, two, one))
+    load_saved = one[DROPPED] - two[DROPPED]
+    lasts_longer = AS_GOOD * life_gain > 1 and load_saved >= -NEXT_TO_NOTHING
+    loses_less = load_saved > NEXT_TO_NOTHING and life_gain >= AS_GOOD
+    return lasts_longer or loses_less
+
+
+def tune(simulator: AlwaysOnSimulator, record: Record) -> Tuned:
+    """The device's rules. They have one threshold for saving, unless two do better on new years."""
+    simple = tune_form(simulator, record, two_thresholds=False)
+    levels = Levels(simulator, record)
+    could_save_later = simple.plain.save_full > levels.thresholds()[0]
+    can_hold = bool(simulator.life_laws and levels.holding(simple.plain, TIMINGS[0]))
+    if could_save_later and can_hold and _two_thresholds_win(simulator, record):
+        return tune_form(simulator, record, two_thresholds=True)
+    return simple
+
+
+def _timing_like(rule: Rule) -> Timing:
+    for timing in TIMINGS:
+        if timing.full_days * DAY == rule.full_seconds:
+            return timing
+    return TIMINGS[0]
+
+
+def refit(simulator: AlwaysOnSimulator, record: Record, tuned: Tuned) -> Rule:
+    """A quick guess at the rule for another size of the device, checked on the record alone."""
+    if not simulator.life_laws:
+        return tuned.plain
+    start = tuned.plain._replace(save_holding=tuned.holding.save_holding)
+    rules = Levels(simulator, record).holding(start, _timing_like(tuned.holding))
+    no_lower = [rule for rule in rules if rule.holds[0] >= tuned.holding.holds[0]]
+    if not no_lower:
+        return tuned.plain
+    most_lost = lost(simulator, running(tuned.plain), record) + NEXT_TO_NOTHING
+    is_safe = loses_at_most(simulator, running(no_lower[0]), record, most_lost)
+    return no_lower[0] if is_safe else tuned.plain
+
+
+class Control(NamedTuple):
+    """The voltage rule of one device, and whether it can do without.
+
+    rule: what is exported.
+    is_needed: its saving mode or its frost cut-off does what no ceiling can.
+    goal: what a ceiling may cost, beyond what is lost under `uncapped`.
+    """
+
+    rule: Rule
+    tuned: Tuned
+    is_needed: bool
+    goal: Goal
+
+    @property
+    def uncapped(self) -> Controller:
+        """The controller that does most to keep the device on, and keeps no ceiling."""
+        return running(self.tuned.plain) if self.is_needed else NO_CAP
+
+
+def _holding_pays(simulator: AlwaysOnSimulator, record: Record, tuned: Tuned, plain: Score) -> bool:
+    """Whether the rule that holds is to be preferred to the plain one, whose score is given."""
+    carries_its_load = plain[DROPPED] <= tolerated(simulator.settings) + ROUNDING
+    if not carries_its_load or tuned.holding == tuned.plain:
+        return False
+    scores = {"plain": plain, "holding": replay_score(simulator, running(tuned.holding), record)}
+    return recommend(simulator, Goal.of(simulator.settings, plain), scores) == "holding"
+
+
+def design_control(simulator: AlwaysOnSimulator, record: Record) -> Control:
+    """Tune the rule, and compare it with having no firmware at all."""
+    tuned = tune(simulator, record)
+    uncontrolled = service(simulator, simulator.worst_run(NO_CAP, record))
+    plain = replay_score(simulator, running(tuned.plain), record)
+
+    saving_helps = bool(tuned.plain.save_full) and plain[DROPPED] < uncontrolled[DROPPED]
+    halves_frost = plain[FROZEN_SHARE] < uncontrolled[FROZEN_SHARE] / 2
+    is_needed = saving_helps or (simulator.circuit.thermometer and halves_frost)
+    return Control(
+        rule=tuned.holding if _holding_pays(simulator, record, tuned, plain) else tuned.plain,
+        tuned=tuned,
+        is_needed=is_needed,
+        goal=Goal.of(simulator.settings, plain if is_needed else uncontrolled),
+    )

@@ -1,1 +1,0 @@
-"""`age`: the life of a battery from its logged state of charge. Start with `estimate`."""

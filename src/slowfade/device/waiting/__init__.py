@@ -1,1 +1,0 @@
-"""The paper's kind of device, whose work can wait for energy. Start with `policy_design`."""

@@ -14,7 +14,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,7 +30,6 @@ from slowfade.device.controllers.voltage_tuning import tune_form
 from slowfade.device.design.base import Design
 from slowfade.device.hardware.voltage import cell_curves
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation.simulators import AlwaysOnSimulator
 from slowfade.device.site.reading import read_site
 from slowfade.device.site.record import Record
 
@@ -88,10 +86,9 @@ def designed(case: Case, seen: pd.DataFrame) -> Design:
     result = slowfade.design(scenario(case), harvest=seen)
     if case.two_thresholds is None:
         return result
-    simulator, record = AlwaysOnSimulator(result.settings), record_of(case, seen)
-    return replace(
-        result, rule=tune_form(simulator, record, two_thresholds=case.two_thresholds).holding
-    )
+    tuned = tune_form(result.device, result.weather, two_thresholds=case.two_thresholds)
+    result.rule = tuned.holding
+    return result
 
 
 def compiled(result: Design, folder: Path) -> ctypes.CDLL:

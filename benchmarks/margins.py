@@ -14,34 +14,34 @@ import pandas as pd
 from nodes import devices, limit_on, read
 
 from slowfade.common.files import write_csv
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.ceilings import (
     LEAST_MARGINS,
     MARGINS,
     CeilingFitter,
     monthly_aging,
 )
-from slowfade.device.simulation.controller import NO_CAP, capped
 from slowfade.device.simulation.scores import lost
 from slowfade.device.site.record import Record
 
 
 def trials(whole: Record) -> Iterator[dict[str, float | str]]:
-    for _, simulator, record in devices(whole, "nca"):
+    for _, device, record in devices(whole, "nca"):
         for years in LEAST_MARGINS:
             part = record.year // years
             for first in range((record.year[-1] + 1) // years):
                 seen, rest = record.at(part == first), record.at(part != first)
-                limit, promised = limit_on(simulator, rest), limit_on(simulator, seen)
+                limit, promised = limit_on(device, rest), limit_on(device, seen)
                 if limit is None or promised is None:
                     continue
-                fitter = CeilingFitter(simulator, seen, monthly_aging(simulator, seen))
-                allowance = promised - lost(simulator, NO_CAP, seen)
+                fitter = CeilingFitter(device, seen, monthly_aging(device, seen))
+                allowance = promised - lost(seen, device, NO_CAP)
                 fitted = {
                     f"{margin:g}": fitter.lowest(fitter.losses(margin), allowance, slice(None))
                     for margin in (0, *MARGINS)
                 }
                 for margin, percent in (fitted | {"chosen": fitter.fit(allowance).percent}).items():
-                    kept = lost(simulator, capped(percent), rest) <= limit
+                    kept = lost(rest, device, capped(percent)) <= limit
                     yield {"years": years, "margin": margin, "kept": kept}
 
 

@@ -5,12 +5,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from slowfade.device.controllers.caps import NO_CAP
 from slowfade.device.controllers.goal import Goal
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import replay_score
-from slowfade.device.simulation.simulator import Simulator
-from slowfade.device.simulation.simulators import AlwaysOnSimulator
 from slowfade.device.site.reading import read_site
 from slowfade.device.site.record import Record
 
@@ -35,15 +34,15 @@ def read(path: Path) -> Record:
     return read_site(settings, Path(), path, None, [], []).record
 
 
-def devices(record: Record, cell: str) -> Iterator[tuple[dict[str, Any], Simulator, Record]]:
+def devices(record: Record, cell: str) -> Iterator[tuple[dict[str, Any], Device, Record]]:
     for (panel, days), limit in product(SIZES, LIMITS):
-        simulator = AlwaysOnSimulator(load_design(scenario(panel, days, cell, limit))[0])
+        device = Device.of(load_design(scenario(panel, days, cell, limit))[0])
         label = {"cell": cell, "panel_watts": panel, "battery_days": days, "limit_percent": limit}
-        yield label, simulator, record.scaled(harvest=panel)
+        yield label, device, record.scaled(harvest=panel)
 
 
-def limit_on(simulator: Simulator, record: Record) -> float | None:
+def limit_on(device: Device, record: Record) -> float | None:
     """The share of the load that may be lost; None if the device is too small even with no cap."""
-    free = replay_score(simulator, NO_CAP, record)
-    limit = Goal.of(simulator.settings, free).dropped_share
+    free = replay_score(record, device, NO_CAP)
+    limit = Goal.of(device.settings, free).dropped_share
     return limit if free["dropped_share"] <= min(limit, 0.01) else None

@@ -21,13 +21,13 @@ from nodes import devices, limit_on, read, scenario
 from slowfade.aging import cells
 from slowfade.common.files import write_csv
 from slowfade.common.style import PAGE, Drawing, styled
+from slowfade.device.controllers.caps import FORESIGHT, NO_CAP, Cap, capped
 from slowfade.device.controllers.ceilings import hindsight_cap, offer_ceilings
 from slowfade.device.report.charts import plot_ceilings, plot_lives
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation.controller import NO_CAP, Controller, capped
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import DROPPED, LIFE, gains, lost, replay_score, typical
-from slowfade.device.simulation.simulator import Simulator
-from slowfade.device.simulation.simulators import FORESIGHT, AlwaysOnSimulator
+from slowfade.device.simulation.simulate import simulate
 from slowfade.device.site.record import Record
 from slowfade.device.words import NAMES
 from slowfade.errors import InputError
@@ -44,26 +44,26 @@ def unseen_years(record: Record) -> list[np.ndarray]:
     return [year == each for each in range(count)] * int(count > 1)
 
 
-def replay(simulator: Simulator, seen: Record, unseen: Record) -> dict[str, Controller]:
+def replay(device: Device, seen: Record, unseen: Record) -> dict[str, Cap]:
     """The schedule from the years `seen`, and its rivals on the others."""
-    schedule = capped(offer_ceilings(simulator, seen).seasonal.percent)
-    cap = hindsight_cap(simulator, unseen, most_lost=lost(simulator, schedule, unseen))
+    schedule = capped(offer_ceilings(device, seen).seasonal.percent)
+    cap = hindsight_cap(device, unseen, most_lost=lost(unseen, device, schedule))
     return {"serve_at_once": NO_CAP, "schedule": schedule, "hindsight_cap": capped(cap)}
 
 
-def trial(simulator: Simulator, seen: Record, unseen: Record) -> dict[str, Any] | None:
-    limit = limit_on(simulator, unseen)
-    if limit is None or limit_on(simulator, seen) is None:
+def trial(device: Device, seen: Record, unseen: Record) -> dict[str, Any] | None:
+    limit = limit_on(device, unseen)
+    if limit is None or limit_on(device, seen) is None:
         return None
-    controllers = replay(simulator, seen, unseen) | {"foresight": FORESIGHT}
-    scores = {name: replay_score(simulator, each, unseen) for name, each in controllers.items()}
+    controllers = replay(device, seen, unseen) | {"foresight": FORESIGHT}
+    scores = {name: replay_score(unseen, device, each) for name, each in controllers.items()}
     found = scores["schedule"]
-    over = {name: gains(simulator, found, score) for name, score in scores.items()}
+    over = {name: gains(device, found, score) for name, score in scores.items()}
     return {
         "life_years": found[LIFE],
         "dropped_share": found[DROPPED],
         "kept": found[DROPPED] <= limit,
-        "cap_percent": controllers["hindsight_cap"].ceilings[0],
+        "cap_percent": controllers["hindsight_cap"].percent[0],
         "ratio": typical(over["hindsight_cap"]),
         "over_no_cap": typical(over["serve_at_once"]),
         "least_over_no_cap": over["serve_at_once"].min(),
@@ -73,32 +73,32 @@ def trial(simulator: Simulator, seen: Record, unseen: Record) -> dict[str, Any] 
 
 def trials(name: str, record: Record) -> Iterator[dict[str, Any]]:
     for cell in ("li-ion", *cells.NAMES):
-        for label, simulator, scaled in devices(record, cell):
+        for label, device, scaled in devices(record, cell):
             for fold, unseen in enumerate(unseen_years(record)):
-                if found := trial(simulator, scaled.at(~unseen), scaled.at(unseen)):
+                if found := trial(device, scaled.at(~unseen), scaled.at(unseen)):
                     yield {"site": name, **label, "fold": fold, **found}
 
 
 @styled()
 def picture(record: Record) -> Drawing:
     """One device, designed on the first half of a record and replayed on the second."""
-    simulator = AlwaysOnSimulator(load_design(scenario(*PICTURED, "li-ion", None))[0])
+    device = Device.of(load_design(scenario(*PICTURED, "li-ion", None))[0])
     scaled, late = record.scaled(harvest=PICTURED[0]), unseen_years(record)[0]
     unseen = scaled.at(late)
-    controllers = replay(simulator, scaled.at(~late), unseen)
-    scores = {name: replay_score(simulator, each, unseen) for name, each in controllers.items()}
-    cap = int(controllers["hindsight_cap"].ceilings[0])
-    charge = simulator.run(controllers["schedule"], unseen, simulator.service_stage).state_of_charge
+    controllers = replay(device, scaled.at(~late), unseen)
+    scores = {name: replay_score(unseen, device, each) for name, each in controllers.items()}
+    cap = int(controllers["hindsight_cap"].percent[0])
+    charge = simulate(unseen, device, controllers["schedule"]).state_of_charge
     figure = Figure(figsize=(PAGE, 2.8))
     left, right = figure.subplots(1, 2, width_ratios=(1.25, 1))
     plot_ceilings(
         left,
-        ceilings=controllers["schedule"].ceilings.tolist(),
+        ceilings=list(controllers["schedule"].percent),
         charge=pd.Series(charge, day_of_year(unseen.day)),
-        levels={"hindsight_cap": cap, "reserve": simulator.settings.battery.reserve_percent},
+        levels={"hindsight_cap": cap, "reserve": device.settings.battery.reserve_percent},
     )
     labels = NAMES | {"hindsight_cap": f"Hindsight {cap}%"}
-    plot_lives(right, simulator.law_titles, {name: (labels[name], scores[name]) for name in scores})
+    plot_lives(right, device.law_titles, {name: (labels[name], scores[name]) for name in scores})
     rows = pd.DataFrame([{"controller": name, **score} for name, score in scores.items()])
     return Drawing(
         figure, rows.assign(hindsight_percent=cap, unseen_years=round(unseen.days / 365))

@@ -4,15 +4,12 @@ import time
 import pytest
 
 from slowfade.common import threads
-from slowfade.common.threads import at_checkpoints, checkpoint, map_in_threads
+from slowfade.common.threads import checkpoint, map_in_threads, reporting_to
 
 
 @pytest.fixture(autouse=True)
-def three_idle_cores(monkeypatch):
-    cores = threads._IdleCores(3)
-    monkeypatch.setattr(threads, "_IDLE_CORES", cores)
-    yield
-    assert [cores.take() for _ in range(4)] == [True, True, True, False]
+def four_threads(monkeypatch):
+    monkeypatch.setattr(threads, "_THREADS", 4)
 
 
 def test_nested_results_keep_their_order():
@@ -45,19 +42,19 @@ def test_the_caller_is_asked_on_its_own_thread_and_can_stop_every_helper():
 
     meeting = threading.Barrier(4, timeout=20)
 
-    def callback():
+    def callback(stage, gap):
         askers.add(threading.get_ident())
         if len(steps) > 20:
             raise Superseded
 
     def long_work(_):
         meeting.wait()
-        for _ in range(0 if threading.get_ident() == caller else 5000):
+        for _ in range(5000):
             steps.append(time.sleep(0.001))
             checkpoint()
 
     threads_before = threading.active_count()
-    with pytest.raises(Superseded), at_checkpoints(callback):
+    with pytest.raises(Superseded), reporting_to(callback):
         map_in_threads(long_work, range(4))
     assert askers == {caller}
     assert len(steps) < 5000

@@ -5,7 +5,7 @@ from pathlib import Path
 from slowfade.device.controllers.policy.training import split
 from slowfade.device.controllers.policy.units import size
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation.simulators import AlwaysOnSimulator, WaitingSimulator
+from slowfade.device.simulation.device import Device
 from slowfade.device.site.reading import read_site
 
 
@@ -21,6 +21,6 @@ def record_of(settings, harvest, load=None, notes=None):
 def simulator_of(settings, harvest, load=None):
     settings, record = load_design(settings)[0], record_of(settings, harvest, load)
     if not settings.load.can_wait:
-        return AlwaysOnSimulator(settings), record
+        return Device.of(settings), record
     days = split(record)
-    return WaitingSimulator(settings, queue=size(settings, days.training)[1]), days.replayed
+    return Device.of(settings, size(settings, days.training)[1]), days.replayed

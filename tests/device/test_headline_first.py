@@ -1,6 +1,7 @@
-"""A design in two stages is the same design, and weather that is kept is never stale."""
+"""A design is the same in any order of its parts, and weather that is kept is never stale."""
 
 import itertools
+import pickle
 import shutil
 from pathlib import Path
 
@@ -13,7 +14,9 @@ import slowfade
 from slowfade.common import threads
 from slowfade.common.files import to_json
 from slowfade.common.schema import with_changes
+from slowfade.common.threads import reporting_to
 from slowfade.device.api import start_design
+from slowfade.device.design.always_on_verdict import always_on_headline
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.site.cache import SiteCache
 from slowfade.device.site.reading import read_site
@@ -41,24 +44,34 @@ def abandon(stage, gap):
     "changes",
     [{}, {"board.name": "rak4631", "load.saving_milliamps": 3.5}, {"harvest.panel_watts": 0.2}],
 )
-def test_the_draft_has_the_words_and_figures_of_the_design(changes):
+def test_the_headline_comes_before_the_rest_and_abandoned_work_can_be_resumed(changes):
     scenario = with_changes(NODE, changes)
-    draft = start_design(scenario)
-    with pytest.raises(Superseded):
-        draft.finish(progress=abandon)
+    early = start_design(scenario)
+    stages = set()
+    with reporting_to(lambda stage, gap: stages.add(stage)):
+        headline, figures, target_met = always_on_headline(early), early.score, early.target_met
+    assert stages == {"Choosing the control", "Checking the sizes"}
+    with pytest.raises(Superseded), reporting_to(abandon):
+        early.to_dict()
     whole = slowfade.design(scenario)
-    assert to_json(draft.finish().to_dict()) == to_json(whole.to_dict())
-    assert draft.headline.text == whole.verdict.headline
-    assert draft.headline.target_met == whole.verdict.target_met
-    reported = whole.controllers[whole.verdict.recommended].replayed
-    assert draft.headline.figures.items() <= reported.items()
+    assert to_json(early.to_dict()) == to_json(whole.to_dict())
+    assert (headline, target_met) == (whole.verdict.headline, whole.verdict.target_met)
+    assert figures.items() <= whole.controllers[whole.verdict.recommended].replayed.items()
+
+
+def test_a_design_can_be_finished_in_another_process_and_reports_no_progress_once_returned():
+    stages = []
+    result = slowfade.design(NODE, progress=lambda stage, gap: stages.append(stage))
+    told = len(stages)
+    assert to_json(pickle.loads(pickle.dumps(result)).to_dict()) == to_json(result.to_dict())
+    assert 0 < told == len(stages)
 
 
 def test_one_core_and_many_give_the_same_bytes(monkeypatch):
     scenario = with_changes(NODE, {"board.name": "t-beam-1.2", "load.saving_milliamps": 3.5})
     texts = []
-    for idle_cores in (0, 3):
-        monkeypatch.setattr(threads, "_IDLE_CORES", threads._IdleCores(idle_cores))
+    for count in (1, 4):
+        monkeypatch.setattr(threads, "_THREADS", count)
         texts.append(to_json(slowfade.design(scenario).to_dict()))
     assert texts[0] == texts[1]
 

@@ -94,8 +94,7 @@ def design(
 
     from slowfade.device.report.terminal import summary_text
 
-    summary = result.to_dict()
-    print(to_json(summary) if as_json else summary_text(summary, out), end="")
+    print(to_json(result.to_dict()) if as_json else summary_text(result, out), end="")
 
 
 def _from_flags(keys: dict[str, Any], site: Name, weather: Name, out: Path) -> "Design":

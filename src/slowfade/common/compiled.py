@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import re
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -11,15 +12,16 @@ from typing import Any
 
 import numba
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
 
 _log = logging.getLogger(__name__)
 
+_COMPILING = threading.RLock()
 _IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-# Numba counts the references to every array that a function is handed, atomically. That takes
-# longer than a step of a replay, and is needless in a function that makes no arrays.
+# Numba counts the references to every array that a function is handed, atomically. That makes a
+# replay 14 times as slow, and is needless in a function that makes no arrays. No public option
+# turns it off.
 _NO_COUNTING: dict[str, Any] = {"_nrt": False, "forceinline": True}
 
 
@@ -95,7 +97,7 @@ class _SealedCache:
 
     def compile(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
         """Numba's `Dispatcher.compile`, on a cache that is sound or else empty."""
-        with global_compiler_lock:
+        with _COMPILING:
             if not self._is_sound():
                 for path in self._files():
                     with suppress(OSError):

@@ -1,4 +1,7 @@
-"""A long table of numbers as CSV: the text of `%.6g` and `%d`, written by a compiled loop."""
+"""A long table of numbers as CSV: the text of `%.6g` and `%d`, written by a compiled loop.
+
+Formatting in Python would add a second to a design on 16 years, which has no time to spare.
+"""
 
 import math
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from slowfade.common.files import StrPath, make_folder
 from slowfade.common.schema import with_changes
+from slowfade.common.threads import reporting_to
 from slowfade.device.hardware.board import board_keys, charger_keys
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, choose_cell
 from slowfade.device.hardware.slips import battery_slip
@@ -183,13 +184,14 @@ def design_from_keys(
     check_unedited(out / SCENARIO_FILE)
     scenario, opened = complete_scenario(given, weather, progress)
 
-    from slowfade.device.api import design
+    from slowfade.device.api import design, start_design
     from slowfade.device.folder import save_design
 
     if "site" in scenario:  # `design` then writes such a scenario itself
         return design(scenario, out, harvest=opened, progress=progress)
     make_folder(out)
-    result = design(scenario, harvest=opened, progress=progress)
     text = scenario_yaml(seen_from(out, scenario))
-    save_design(result, out, beside={SCENARIO_FILE: text})
+    with reporting_to(progress):
+        result = start_design(scenario, harvest=opened)
+        save_design(result, out, beside={SCENARIO_FILE: text})
     return result

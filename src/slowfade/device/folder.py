@@ -5,7 +5,8 @@ The design of a `site` also gets the files that repeat it without a network, whe
 
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ import pandas as pd
 from slowfade.common.files import StrPath, write_csv, write_json, write_text
 from slowfade.common.result_folder import REPORT, SCENARIOS, is_edited, saving
 from slowfade.common.schema import with_changes
-from slowfade.common.threads import side_by_side
+from slowfade.common.threads import announce, map_in_threads
 from slowfade.device.controllers.policy import sensing
 from slowfade.device.design.base import Design
 from slowfade.device.report.html import render_report
@@ -69,11 +70,13 @@ def save_design(
     """
     beside = beside or {}
     summary = result.to_dict()
+    announce("Writing the report")
     with saving(out, "design", keep=_inputs(Path(out), beside, scenario_file)) as folder:
-        side_by_side(
+        writers: list[Callable[[], None]] = [
             lambda: write_text(folder / REPORT, render_report(result)),
-            lambda: write_csv(folder / "replay.csv", result.replay, _DIGITS),
-        )
+            partial(write_csv, folder / "replay.csv", result.replay, _DIGITS),
+        ]
+        map_in_threads(lambda write: write(), writers)
         write_json(folder / "design.json", summary)
         for name, content in beside.items():
             _write(folder / name, content)

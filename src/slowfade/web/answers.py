@@ -8,6 +8,7 @@ from concurrent.futures import wait
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from slowfade.common.threads import reporting_to
 from slowfade.device.completion import complete_scenario
 from slowfade.device.scenario.place import Place
 from slowfade.logs.options import ReadOptions, make_options
@@ -24,6 +25,12 @@ WARMING_UP = (
     "Warming up: loading the libraries. The first start after installing also compiles the "
     "simulation, which takes some seconds more."
 )
+_SAMPLE = {
+    "harvest": {"file": "pvlib:723170TYA.CSV", "panel_watts": 2, "tilt_degrees": 50},
+    "load": {"milliamps": 11, "can_wait": False},
+    "battery": {"capacity_mah": 3000},
+    "temperature": {"from_weather": True},
+}
 _MOST_FETCHES = 32
 _GLANCE_SECONDS = 0.02  # how soon news is passed on, and a request that has left is noticed
 
@@ -75,6 +82,22 @@ def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
         return keep_open(weather, options)
 
 
+def _headline(design: "Design") -> Headline:
+    from slowfade.device.design.always_on_verdict import always_on_headline
+    from slowfade.device.design.verdict import damage_warning
+    from slowfade.device.simulation.scores import HOURS_DOWN
+    from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+
+    has_a_year = days_of_year(design.site.harvest.numbers) >= MOST_OF_A_YEAR
+    return Headline(
+        text=always_on_headline(design),
+        never_stops=design.supply.carries and not design.score[HOURS_DOWN],
+        target_met=design.target_met,
+        years=round(design.weather.days / 365) if has_a_year else 0,
+        damage=damage_warning(design.settings),
+    )
+
+
 class Designer:
     """Designs one device at a time, and drops a design when no request waits for it any more."""
 
@@ -87,32 +110,23 @@ class Designer:
         self._warming = self._designs.start(self._warm_up)
 
     def _warm_up(self, task: Task) -> None:
-        from slowfade.device.api import warm_up
+        """Import the libraries and compile the loops, by designing a sample device."""
+        from slowfade.device.api import start_design
+        from slowfade.device.report.html import render_report
         from slowfade.device.site.cache import SiteCache
 
         self._sites = SiteCache()
-        warm_up()
+        render_report(start_design(_SAMPLE))
 
     def _design(self, keys: dict[str, Any], weather: "OpenTable", task: Task) -> Answer:
         from slowfade.device.api import start_design
-        from slowfade.device.report.html import design_values, section_values
-        from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+        from slowfade.device.report.html import page_values
 
         scenario = complete_scenario(keys, weather).scenario
-        draft = start_design(scenario, harvest=weather, cache=self._sites, progress=task.progress)
-        has_a_year = days_of_year(draft.site.harvest.numbers) >= MOST_OF_A_YEAR
-        task.early = Headline(
-            text=draft.headline.text,
-            never_stops=draft.headline.never_stops,
-            target_met=draft.headline.target_met,
-            years=round(draft.site.record.days / 365) if has_a_year else 0,
-            damage=draft.headline.damage,
-        )
-        design = draft.finish()
-        task.progress("Drawing the worst winter")
-        summary = design.to_dict()
-        values = design_values(summary) | section_values(summary, design.replay)
-        return Answer(task.early, scenario, design, values)
+        with reporting_to(task.progress):
+            design = start_design(scenario, harvest=weather, cache=self._sites)
+            task.early = _headline(design)
+            return Answer(task.early, scenario, design, page_values(design))
 
     def follow(
         self, form: Form, has_left: Callable[[], bool]

@@ -9,13 +9,14 @@ from device.small_site import node, scenario, sunshine, weather
 
 from slowfade.common.schema import with_changes
 from slowfade.device.api import design
+from slowfade.device.controllers.caps import NO_CAP
 from slowfade.device.design.verdict import connection_advice, damage_warning
 from slowfade.device.hardware import catalogue
 from slowfade.device.report.terminal import summary_text
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation import loops
-from slowfade.device.simulation.controller import NO_CAP
-from slowfade.device.simulation.simulator import NEW
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.device import NEW
+from slowfade.device.simulation.simulate import simulate
 
 LIGHT = weather(1)
 
@@ -85,7 +86,7 @@ def test_any_regulated_panel_gives_at_least_what_was_assumed(following, panel):
 def test_the_warning_of_damage_comes_first_and_once(tmp_path):
     result = design(node(board="rak4631", harvest__panel_volts=6), tmp_path, harvest=LIGHT)
     assert result.warnings[0].startswith("This panel can destroy the board.")
-    printed = summary_text(result.to_dict(), Path())
+    printed = summary_text(result, Path())
     assert printed.startswith("Warning: This panel can destroy")
     report = (tmp_path / "report.html").read_text("utf-8")
     assert report.index("can destroy") < report.index("<h1>")
@@ -110,8 +111,8 @@ def test_the_answer_asks_for_a_regulator_whether_or_not_the_panel_is_large_enoug
 @pytest.mark.parametrize("board", ["heltec-v3", {"charger": "tp4054", "shutdown_volts": 3.1}])
 def test_a_tp4054_passes_half_an_amp_from_any_panel(board):
     given = node(board=board, harvest__panel_watts=50, battery={"capacity_mah": 200_000})
-    simulator, record = simulator_of(given, LIGHT)
-    stored = simulator.run(NO_CAP, record, NEW).series[loops.STORED]
+    device, record = simulator_of(given, LIGHT)
+    stored = simulate(record, device.at(NEW), NO_CAP).series[trace.STORED]
     assert stored.max() / record.slot_hours / 3.7 == pytest.approx(0.5, abs=0.02)
 
 

@@ -9,10 +9,10 @@ from device.simulators import simulator_of
 from device.small_site import node, weather
 
 from slowfade.device.api import design
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.ceilings import monthly_aging
 from slowfade.device.export.export import export
 from slowfade.device.report.terminal import summary_text
-from slowfade.device.simulation.controller import NO_CAP, capped
 from slowfade.device.simulation.scores import replay_score
 from slowfade.errors import InputError
 
@@ -36,12 +36,12 @@ def test_the_default_is_the_range_of_the_lithium_ion_cells_in_whole_years(unknow
 
 @pytest.mark.parametrize("make", MAKES)
 def test_its_ceilings_help_each_make_on_years_that_they_never_saw(unknown, make):
-    simulator, unseen = simulator_of(node(battery__cell=make), weather(2, seed=5))
+    device, unseen = simulator_of(node(battery__cell=make), weather(2, seed=5))
     schedule = capped(np.array(unknown.schedule.ceiling_percent))
     assert unknown.verdict.recommended == "schedule"
     assert (
-        replay_score(simulator, schedule, unseen)["life_years"]
-        > replay_score(simulator, NO_CAP, unseen)["life_years"]
+        replay_score(unseen, device, schedule)["life_years"]
+        > replay_score(unseen, device, NO_CAP)["life_years"]
     )
 
 
@@ -86,7 +86,7 @@ def test_a_cell_with_no_law_gets_outages_and_sizes_but_no_years_and_no_ceiling(
     assert stored["supply"]["carries"] == (cell != "sodium")
     assert stored["verdict"]["recommended"] == "serve_at_once"
     page = re.sub(r'"data:[^"]*"', "", (tmp_path / "report.html").read_text(encoding="utf-8"))
-    for words in (page, summary_text(stored, tmp_path)):
+    for words in (page, summary_text(result, tmp_path)):
         assert not re.search(r"lasts|[Ll]ife \(|\bnan\b|plates lithium", words)
     for controller in ("recommended", "schedule", "cap"):
         exported = json.loads(export(tmp_path, "json", controller=controller).text)

@@ -4,11 +4,12 @@ from device.simulators import simulator_of
 from device.small_site import node, weather
 
 from slowfade.device.api import design
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.ceilings import CeilingFitter, monthly_aging
-from slowfade.device.simulation import loops
-from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.device import WORN
 from slowfade.device.simulation.scores import lost, replay_score
-from slowfade.device.simulation.simulator import WORN
+from slowfade.device.simulation.simulate import simulate
 from slowfade.errors import InputError
 
 
@@ -22,13 +23,13 @@ def test_the_ceiling_follows_the_season_in_either_hemisphere(seasonal):
 
 
 def test_on_new_years_the_schedule_keeps_its_promise_and_beats_a_cap_with_hindsight(seasonal):
-    simulator, unseen = simulator_of(node(), weather(4, seed=9))
-    found = replay_score(simulator, capped(np.array(seasonal.schedule.ceiling_percent)), unseen)
-    assert found["dropped_share"] <= lost(simulator, NO_CAP, unseen) + 0.0003
+    device, unseen = simulator_of(node(), weather(4, seed=9))
+    found = replay_score(unseen, device, capped(np.array(seasonal.schedule.ceiling_percent)))
+    assert found["dropped_share"] <= lost(unseen, device, NO_CAP) + 0.0003
     cap = next(
-        c for c in range(20, 101) if lost(simulator, capped(c), unseen) <= found["dropped_share"]
+        c for c in range(20, 101) if lost(unseen, device, capped(c)) <= found["dropped_share"]
     )
-    assert found["life_years"] > 1.2 * replay_score(simulator, capped(cap), unseen)["life_years"]
+    assert found["life_years"] > 1.2 * replay_score(unseen, device, capped(cap))["life_years"]
 
 
 def test_the_controllers_rank_as_they_must(seasonal):
@@ -48,14 +49,14 @@ def test_without_seasons_a_fixed_cap_is_as_good_and_the_twelve_are_equal():
 
 def test_the_backward_pass_gives_the_loss_of_a_forward_replay():
     """Only the restart's hysteresis tells them apart."""
-    simulator, record = simulator_of(
+    device, record = simulator_of(
         node(load__restart_percent=0.1, model=({"slot_minutes": 60})), weather(1)
     )
-    losses = CeilingFitter(simulator, record, None).losses(0)[0, 0] / record.load.sum()
+    losses = CeilingFitter(device, record, None).losses(0)[0, 0] / record.load.sum()
     for percent in (25, 35):
-        replayed = lost(simulator, capped(percent), record) - lost(simulator, NO_CAP, record)
+        replayed = lost(record, device, capped(percent)) - lost(record, device, NO_CAP)
         assert replayed > 0.001
-        assert losses[percent - simulator.lowest_ceiling] == pytest.approx(replayed, rel=0.15)
+        assert losses[percent - device.lowest_ceiling] == pytest.approx(replayed, rel=0.15)
 
 
 def test_a_looser_limit_buys_life_and_holds_at_the_end_of_life(seasonal):
@@ -72,8 +73,8 @@ def test_hot_months_age_faster_and_so_does_a_full_cell():
 
 
 def test_a_full_charge_comes_every_so_many_days():
-    simulator, record = simulator_of(node(), weather(1))
-    charge = simulator.run(capped(30, 50), record, WORN).series[loops.CHARGE].reshape(365, -1)
+    device, record = simulator_of(node(), weather(1))
+    charge = simulate(record, device.at(WORN), capped(30, 50)).series[trace.CHARGE].reshape(365, -1)
     rising = np.flatnonzero(charge[:, -1] > np.maximum(charge[:, 0], 0.3 * 4.8) + 1e-9)
     assert rising.tolist() == list(range(0, 365, 50))
 

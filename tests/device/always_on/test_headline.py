@@ -7,11 +7,12 @@ from device.small_site import node, scenario, weather
 
 from slowfade.common.bundled import root
 from slowfade.device.api import design
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.scenario.loading import load_design
-from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.device import NEW
 from slowfade.device.simulation.faults import under_snow
 from slowfade.device.simulation.scores import dropped_share, lost, replay_score
-from slowfade.device.simulation.simulator import NEW
+from slowfade.device.simulation.simulate import simulate
 
 ALASKA = {
     "harvest": {"file": "pvlib:703165TY.csv", "panel_watts": 4, "loss_percent": 20},
@@ -37,12 +38,10 @@ def test_with_hindsight_a_fixed_cap_outlives_the_example_s_schedule_and_the_marg
 
 
 def test_one_point_under_the_hindsight_cap_loses_more(seasonal):
-    simulator, record = simulator_of(node(), weather())
+    device, record = simulator_of(node(), weather())
     cap = seasonal.controllers["hindsight_cap"].ceiling_percent
     allowed = seasonal.controllers["schedule"].replayed["dropped_share"]
-    assert (
-        lost(simulator, capped(cap), record) <= allowed < lost(simulator, capped(cap - 1), record)
-    )
+    assert lost(record, device, capped(cap)) <= allowed < lost(record, device, capped(cap - 1))
 
 
 @pytest.mark.parametrize("name", ["serve_at_once", "schedule"])
@@ -51,21 +50,21 @@ def test_a_battery_faded_to_the_capacity_named_just_gets_through(seasonal, name)
     ceilings = capped(np.array(seasonal.schedule.ceiling_percent)) if name == "schedule" else NO_CAP
 
     def lost_with(share):
-        simulator, record = simulator_of(node(battery__capacity_wh=6 * share), weather())
-        return dropped_share(simulator.run(ceilings, record, NEW))
+        device, record = simulator_of(node(battery__capacity_wh=6 * share), weather())
+        return dropped_share(simulate(record, device.at(NEW), ceilings))
 
     assert lost_with(needed) == 0 < lost_with(needed - 0.01)
     assert f"{needed:.0%}" in seasonal.verdict.winter
 
 
 def test_a_week_of_snow_takes_that_week_s_harvest_and_no_other(seasonal):
-    simulator, record = simulator_of(node(), weather())
+    device, record = simulator_of(node(), weather())
     snowed = under_snow(record, 12)
     hidden = record.day[snowed.harvest != record.harvest].astype("M8[D]").astype(str)
     assert {day[5:] for day in hidden} == {f"12-{day}" for day in range(12, 19)}
     stress = seasonal.controllers["serve_at_once"].stress["snow"]
     assert seasonal.supply.worst_month == 12
-    assert stress["dropped_share"] == pytest.approx(lost(simulator, NO_CAP, snowed), rel=1e-12)
+    assert stress["dropped_share"] == pytest.approx(lost(snowed, device, NO_CAP), rel=1e-12)
     assert stress["dropped_share"] > 0.005
     assert not any("snow" in warning for warning in seasonal.warnings)  # it never freezes there
 
@@ -82,8 +81,8 @@ def test_each_change_gives_what_the_changed_device_gives(alaska):
     assert None not in changes["lifepo4"].settings.values()  # keys to add, and none to remove
     for change in changes.values():
         changed = scenario(ALASKA, **{k.replace(".", "__"): v for k, v in change.settings.items()})
-        simulator, record = simulator_of(changed, None)
-        found = replay_score(simulator, NO_CAP, record)
+        device, record = simulator_of(changed, None)
+        found = replay_score(record, device, NO_CAP)
         assert change.hours_down_per_year == pytest.approx(found["hours_down_per_year"])
         assert change.life_years == pytest.approx(found["life_years"])
 

@@ -4,16 +4,18 @@ import ctypes
 import shutil
 import subprocess
 from functools import cache
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from device.simulators import simulator_of
 from device.small_site import node, scenario, sunshine, weather
 
+from slowfade.common import threads
 from slowfade.device.api import design
 from slowfade.device.export.export import export
-from slowfade.device.simulation import loops
 from slowfade.device.simulation import queue as queue_loop
-from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation.controller import Controller, Program, Table
 from slowfade.device.simulation.scores import replay_score
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -72,48 +74,44 @@ def write(result, controller, folder, program=FIRMWARE):
 
 
 def flash(monkeypatch, result, controller, folder):
-    """Put the header's functions in the place of the replay's own."""
+    """Put the header's functions in the place of the replay's own, and return their controller."""
     (folder / "firmware.c").write_text(write(result, controller, folder))
     command = ["cc", "-std=c99", *STRICT, "-shared", "-fPIC", "firmware.c", "-o", "firmware.so"]
     subprocess.run(command, cwd=folder, check=True)
     board, out = ctypes.CDLL(str(folder / "firmware.so")), (ctypes.c_int32 * 2)()
 
-    def ceiling_on(_controller, month, day):
+    def program(weather, device):
         """Work that can wait is handed the date in the ceiling's place, for `decide` to read."""
-        if result.settings.load.can_wait:
-            return 100 * month + day
-        return board.new_day(int(month), int(day))
+        dates = weather.dates.tolist()
+        if device.queue:
+            ceilings = [100 * month + day for month, day in dates]
+        else:
+            ceilings = [board.new_day(month, day) for month, day in dates]
+        # The table holds no decision: its memories only tell the header which average is meant.
+        return Program(np.array(ceilings), table=Table(harvest_memory=0, load_memory=1))
 
-    def decide(_limits, _controller, readings, date, chance):
+    def decide(_limits, _table, readings, date, chance):
         board.new_day(*divmod(int(date), 100))
         board.decide(*map(int, readings), int(chance), out)
         return tuple(out)
 
-    def in_turn(function, items):
-        """There is one board, with one date, so the stages of life cannot run side by side."""
-        return list(map(function, items))
-
-    monkeypatch.setattr("slowfade.device.simulation.simulator.map_in_threads", in_turn)
+    monkeypatch.setattr(threads, "_THREADS", 1)  # there is one board, with one date
     monkeypatch.setattr(queue_loop, "decide", decide)
     monkeypatch.setattr(queue_loop, "remember", board.remember)
-    monkeypatch.setattr(loops, "ceiling_on", ceiling_on)
-    monkeypatch.setattr(loops, "daily_ceilings", loops.daily_ceilings.py_func)
-    monkeypatch.setattr(queue_loop, "run_waiting", queue_loop.run_waiting.py_func)
+    monkeypatch.setattr(queue_loop, "_replay", queue_loop._replay.py_func)
+    return Mock(spec=Controller, program=program)
 
 
 @pytest.mark.parametrize(
-    ("device", "controller"),
+    ("name", "controller"),
     [(d, c) for d in DEVICES for c in KEYS if (d, c) != ("always on", "policy")],
 )
-def test_the_header_gets_the_report_s_figures(device, controller, tmp_path, monkeypatch):
-    result, (simulator, record) = designed(device), simulator_of(*DEVICES[device])
-    flash(monkeypatch, result, controller, tmp_path)
-    # It holds no decision: its two memories only tell the header which average is meant, and its
-    # ceiling only makes the replay ask for one.
-    blank = capped(0)._replace(table=NO_CAP.table._replace(harvest_memory=0, load_memory=1))
-    found = replay_score(simulator, blank, record)
+def test_the_header_gets_the_report_s_figures(name, controller, tmp_path, monkeypatch):
+    result, (device, record) = designed(name), simulator_of(*DEVICES[name])
+    flashed = flash(monkeypatch, result, controller, tmp_path)
+    found = replay_score(record, device, flashed)
     reported = result.controllers[KEYS[controller]].replayed
-    assert found == pytest.approx({name: reported[name] for name in found}, rel=1e-9)
+    assert found == pytest.approx({key: reported[key] for key in found}, rel=1e-9)
     assert found["life_years"] > 1.1 * result.controllers["serve_at_once"].replayed["life_years"]
 
 
@@ -140,21 +138,19 @@ int main(void) {
 
 @pytest.mark.skipif(not shutil.which("avr-g++"), reason="needs gcc-avr and avr-libc")
 @pytest.mark.parametrize(
-    ("device", "controller"), [("waiting", "policy"), ("waiting", "cap"), ("always on", "schedule")]
+    ("name", "controller"), [("waiting", "policy"), ("waiting", "cap"), ("always on", "schedule")]
 )
 @pytest.mark.parametrize(
     "compiler", [["avr-gcc", "-xc", "-std=c99"], ["avr-g++", "-xc++", "-std=gnu++11"]], ids=str
 )
 def test_a_header_links_for_an_atmega328p_with_its_tables_in_flash(
-    device, controller, compiler, tmp_path
+    name, controller, compiler, tmp_path
 ):
     arduino = "#define min(a,b) a\n#define max(a,b) a\n#define abs(x) x\n#define round(x) x\n"
-    (tmp_path / "sketch").write_text(
-        arduino + write(designed(device), controller, tmp_path, SKETCH)
-    )
+    (tmp_path / "sketch").write_text(arduino + write(designed(name), controller, tmp_path, SKETCH))
     flags = ["-mmcu=atmega328p", "-Os", "-Wall", "-Wextra", "-Werror", "sketch", "-o", "elf"]
     subprocess.run([*compiler, *flags], cwd=tmp_path, check=True)
     sizes = subprocess.check_output(["avr-size", tmp_path / "elf"], text=True).splitlines()[1]
     code, data, zeroed = map(int, sizes.split()[:3])
     assert data + zeroed <= 8
-    assert export(designed(device), "c", controller=controller).table_bytes < code < 32_768
+    assert export(designed(name), "c", controller=controller).table_bytes < code < 32_768

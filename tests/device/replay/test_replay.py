@@ -5,12 +5,13 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, scenario, sunshine, weather
 
+from slowfade.device.controllers.caps import FORESIGHT, NO_CAP, capped
 from slowfade.device.controllers.policy.comparison import against_curve, jackknife
-from slowfade.device.simulation import loops
-from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.device import NEW, WORN
 from slowfade.device.simulation.scores import lost, replay_score, service
-from slowfade.device.simulation.simulator import NEW, WORN, Run
-from slowfade.device.simulation.simulators import FORESIGHT
+from slowfade.device.simulation.simulate import simulate
+from slowfade.device.simulation.trace import Run
 
 LOSSY = {"battery__charge_efficiency": 0.9, "battery__discharge_efficiency": 0.8}
 
@@ -31,13 +32,13 @@ def test_a_cap_on_waiting_work_matches_a_plain_loop(percent):
     settings = scenario(
         load__watts=1.37, battery__reserve_percent=10, battery__max_discharge_watts=3
     )
-    simulator, record = simulator_of(settings, sunshine())
-    series = simulator.run(capped(percent), record, NEW).series
+    device, record = simulator_of(settings, sunshine())
+    series = simulate(record, device.at(NEW), capped(percent)).series
     charge, backlog, dropped = naive_queue(record, percent / 100)
     assert dropped.sum() > 0
-    assert series[loops.CHARGE] == pytest.approx(charge, abs=0.5)
-    assert series[loops.BACKLOG] == pytest.approx(backlog, abs=0.5)
-    assert series[loops.DROPPED].sum() == pytest.approx(dropped.sum(), rel=0.02)
+    assert series[trace.CHARGE] == pytest.approx(charge, abs=0.5)
+    assert series[trace.BACKLOG] == pytest.approx(backlog, abs=0.5)
+    assert series[trace.DROPPED].sum() == pytest.approx(dropped.sum(), rel=0.02)
 
 
 def naive_node(record, ceilings, capacity, steps=60):
@@ -55,9 +56,9 @@ def naive_node(record, ceilings, capacity, steps=60):
 
 
 def test_an_always_on_device_matches_a_loop_in_small_steps():
-    simulator, record = simulator_of(node(load__watts=0.1, **LOSSY), weather(1, mean_celsius=9))
+    device, record = simulator_of(node(load__watts=0.1, **LOSSY), weather(1, mean_celsius=9))
     ceilings = np.array([100, 90, 60, 35, 25, 22, 22, 25, 40, 70, 100, 100])
-    found = service(simulator, simulator.run(capped(ceilings), record, WORN))
+    found = service(device, simulate(record, device.at(WORN), capped(ceilings)))
     missed, charge = naive_node(record, ceilings, 0.8 * 6)
     assert missed > 0.05
     assert found["dropped_share"] == pytest.approx(missed, rel=0.05)
@@ -69,10 +70,10 @@ def test_an_outage_lasts_from_the_reserve_to_the_restart():
     light = sunshine(60, start="2023-02-01") * 0 + 0.2
     light["2023-03-05":"2023-03-14"] = 0
     given = {"load": {"watts": 0.1, "can_wait": False, "restart_percent": 20}}
-    simulator, record = simulator_of(
+    device, record = simulator_of(
         given | {"battery": {"capacity_wh": 10, "reserve_percent": 10}}, light
     )
-    found = service(simulator, simulator.run(NO_CAP, record, NEW))
+    found = service(device, simulate(record, device.at(NEW), NO_CAP))
     down = 240 - 9 / 0.1 + 2 / 0.2
     assert found["longest_outage_hours"] == pytest.approx(down)
     assert found["dropped_share"] == pytest.approx(down / 1440)
@@ -84,39 +85,37 @@ def test_an_outage_lasts_from_the_reserve_to_the_restart():
 def test_the_direct_path_avoids_the_battery_s_losses_and_the_frost():
     steady = sunshine(30) * 0 + 1
     given = scenario(load={"watts": 1, "can_wait": False}, model__slot_minutes=60, **LOSSY)
-    simulator, record = simulator_of(given, steady)
-    assert lost(simulator, NO_CAP, record) == pytest.approx(1 - 0.9 * 0.8, abs=0.03)
-    simulator, record = simulator_of(scenario(given, battery__direct_path=True), steady * 1.2)
+    device, record = simulator_of(given, steady)
+    assert lost(record, device, NO_CAP) == pytest.approx(1 - 0.9 * 0.8, abs=0.03)
+    device, record = simulator_of(scenario(given, battery__direct_path=True), steady * 1.2)
     frozen = replace(record, chargeable=record.day < record.day[0] + 2)
-    assert lost(simulator, NO_CAP, frozen) == 0
-    assert lost(simulator_of(given, steady)[0], NO_CAP, frozen) > 0.9
+    assert lost(frozen, device, NO_CAP) == 0
+    assert lost(frozen, simulator_of(given, steady)[0], NO_CAP) > 0.9
 
 
 def test_self_discharge_is_by_the_month():
     light = sunshine(90) * 0
     light.iloc[:48] = 100
     given = {"capacity_wh": 10, "self_discharge_percent_per_month": 10}
-    simulator, record = simulator_of(
+    device, record = simulator_of(
         {"load": {"watts": 1e-9, "can_wait": False}, "battery": given}, light
     )
-    charge = simulator.run(NO_CAP, record, NEW).state_of_charge
+    charge = simulate(record, device.at(NEW), NO_CAP).state_of_charge
     assert charge[100 + 730] / charge[100] == pytest.approx(0.9)
 
 
 def test_foresight_loses_no_more_than_no_cap_and_outlasts_a_cap():
-    simulator, record = simulator_of(node(), weather(2))
-    seeing, free, cap = (
-        replay_score(simulator, c, record) for c in (FORESIGHT, NO_CAP, capped(60))
-    )
+    device, record = simulator_of(node(), weather(2))
+    seeing, free, cap = (replay_score(record, device, c) for c in (FORESIGHT, NO_CAP, capped(60)))
     assert seeing["dropped_share"] <= free["dropped_share"] + 1e-6
     assert seeing["life_years"] > cap["life_years"] > free["life_years"]
 
 
 def test_the_service_of_a_half_full_battery_at_rest():
-    simulator, record = simulator_of(scenario(), sunshine(28))
-    series = np.zeros((loops.SERIES, len(record.load)))
+    device, record = simulator_of(scenario(), sunshine(28))
+    series = np.zeros((trace.ROWS, len(record.load)))
     series[:4] = np.array([[24], [12], [3], [1]])
-    found = service(simulator, Run(record, 48, series))
+    found = service(device, Run(record, 48, series))
     assert (found["mean_wait_hours"], found["mean_squared_backlog"]) == pytest.approx((16, 9))
     assert (found["dropped_share"], found["mean_state_of_charge"]) == (0.25, 0.5)
 

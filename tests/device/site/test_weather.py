@@ -7,8 +7,9 @@ import pytest
 from device.simulators import record_of, simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.simulation import loops
-from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.controllers.caps import NO_CAP
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.simulate import simulate
 from slowfade.device.sizing.supply import check_supply
 from slowfade.errors import InputError
 from slowfade.logs.sources import locate
@@ -24,13 +25,13 @@ def test_the_box_is_as_warm_as_the_air_plus_the_sun():
 
 @pytest.mark.parametrize("coldest", [None, -10, 5])
 def test_no_charge_enters_in_frost_and_its_cost_is_told(coldest):
-    simulator, record = simulator_of(
+    device, record = simulator_of(
         node(battery__min_charge_celsius=coldest), weather(1, mean_celsius=-3)
     )
     cold = record.celsius < (coldest or 0)
-    assert simulator.run(NO_CAP, record, 0).series[loops.STORED][cold].sum() == 0
+    assert simulate(record, device.at(0), NO_CAP).series[trace.STORED][cold].sum() == 0
     share = record.harvest[cold].sum() / record.harvest.sum()
-    assert check_supply(simulator, record).cold_harvest_share == pytest.approx(share)
+    assert check_supply(device, record).cold_harvest_share == pytest.approx(share)
     assert share > 0
 
 

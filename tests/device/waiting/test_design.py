@@ -13,8 +13,9 @@ from device.small_site import scenario, sunshine
 from slowfade.device.api import design
 from slowfade.device.controllers.policy import lagrangian
 from slowfade.device.controllers.policy.lookup import as_controller
-from slowfade.device.simulation import loops
-from slowfade.device.simulation.simulator import NEW
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.device import NEW
+from slowfade.device.simulation.simulate import simulate
 from slowfade.errors import InfeasibleError, InputError
 
 LIFE = "life_years"
@@ -82,14 +83,14 @@ def test_nothing_held_out_reaches_the_design(days):
 
 
 def test_changing_the_future_changes_no_earlier_decision(designed):
-    simulator, record = simulator_of(scenario(), sunshine(400))
+    device, record = simulator_of(scenario(), sunshine(400))
     policy = as_controller(designed.policy, designed.sensing)
-    before = simulator.run(policy, record, NEW).series
+    before = simulate(record, device.at(NEW), policy).series
     for now in range(2250, 2262):  # after the year that leads in
         future = np.arange(len(record.load)) >= now
         changed = replace(record, harvest=record.harvest * ~future, load=record.load + 9 * future)
-        after = simulator.run(policy, changed, NEW).series
-        assert (after[: loops.DROPPED, : now + 1] == before[: loops.DROPPED, : now + 1]).all()
+        after = simulate(changed, device.at(NEW), policy).series
+        assert (after[: trace.DROPPED, : now + 1] == before[: trace.DROPPED, : now + 1]).all()
         assert (after != before).any()
 
 

@@ -1,11 +1,12 @@
+from types import SimpleNamespace
+
 import pytest
 from device.small_site import scenario
 
 from slowfade.aging import cells
 from slowfade.device.controllers.goal import Goal
 from slowfade.device.controllers.policy.comparison import Comparison
-from slowfade.device.design.verdict import ControllerChoice
-from slowfade.device.design.waiting import recommend
+from slowfade.device.design.waiting import WaitingDesign
 from slowfade.device.design.waiting_verdict import waiting_verdict
 from slowfade.device.scenario.loading import load_design
 from slowfade.device.simulation.outcome import Outcome
@@ -31,19 +32,19 @@ def judge(life=11, cap=10.5, plain=3, saved=0.2, least=0.1, extra=0, target=10, 
         [],
     )
     goal, supply = Goal(target, 0.01, 0.15), Supply(True, 0.05, 0, 2, 1, 12, 1.5, 0, "scale")
-    chosen, settings = recommend(goal, outcomes, comparison), load_design(scenario())[0]
-    choice = ControllerChoice(
-        settings=settings,
-        laws={"millner": "a law"},
+    site = SimpleNamespace(settings=load_design(scenario())[0])
+    design = WaitingDesign(site, notes=[], warnings=[])
+    vars(design).update(
+        device=SimpleNamespace(law_titles={"millner": "a law"}),
         goal=goal,
         supply=supply,
-        outcomes=outcomes,
-        recommended=chosen,
-        data="a year",
-        cap=50,
-        schedule=[50] * 12,
+        controllers=outcomes,
+        comparison=comparison,
+        replayed_text="a year",
+        fixed_ceilings=SimpleNamespace(percent=[50] * 12),
+        schedule=SimpleNamespace(ceiling_percent=[50] * 12),
     )
-    return waiting_verdict(choice, comparison)
+    return waiting_verdict(design, comparison)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ a floor that was measured for records of that length.
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ import numpy as np
 from slowfade.aging.laws import make_law
 from slowfade.aging.usage import Law, Usage
 from slowfade.common.compiled import compiled
-from slowfade.common.threads import side_by_side
+from slowfade.common.threads import map_in_threads
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.goal import (
     AS_GOOD,
     allowance_over,
@@ -33,7 +35,7 @@ from slowfade.device.controllers.goal import (
 )
 from slowfade.device.hardware.cells import laws_of
 from slowfade.device.hardware.voltage import PERCENTS
-from slowfade.device.simulation.controller import MONTHS, NO_CAP, capped
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import (
     DROPPED,
     ROUNDING,
@@ -44,8 +46,8 @@ from slowfade.device.simulation.scores import (
     shares_lost,
     typical,
 )
-from slowfade.device.simulation.simulator import Simulator
-from slowfade.device.site.record import DAYS_A_YEAR, Record
+from slowfade.device.simulation.simulate import simulate
+from slowfade.device.site.record import DAYS_A_YEAR, MONTHS, Record
 
 _LEVELS = np.linspace(0.1, 1, 10)  # charges at which the rate is found; between them, a line
 _QUANTILES = (np.arange(24) + 0.5) / 24  # of a month's temperatures: one day that stands for it
@@ -62,6 +64,7 @@ EXTRA_FROST = 2  # degrees, likewise
 _LEAST_DAYS = 10  # of a month, before its ceiling may be lowered
 SPENT = 0.5  # of the allowance; the rest is for years worse than any on record
 _MULTIPLIERS = np.geomspace(1e-3, 1e7, 121)
+_NO_CEILINGS = np.array(NO_CAP.percent)
 _LEAD_IN_DAYS = 90  # before a year left out, so that it starts with a realistic charge
 
 
@@ -72,28 +75,28 @@ def _rates(law: Law, celsius: np.ndarray | None) -> np.ndarray:
     return np.exp(-np.interp(PERCENTS / 100, _LEVELS, np.log(lives)))
 
 
-def _by_month(law: Law, record: Record) -> np.ndarray:
+def _by_month(law: Law, weather: Record) -> np.ndarray:
     """(MONTHS, 101). A month that the record lacks has the whole record's temperatures."""
-    if record.celsius is None:
+    if weather.celsius is None:
         return np.tile(_rates(law, None), (MONTHS, 1))
     rates = []
     for month in range(1, MONTHS + 1):
-        celsius = record.celsius[record.month == month]
+        celsius = weather.celsius[weather.month == month]
         if len(celsius) == 0:
-            celsius = record.celsius
+            celsius = weather.celsius
         rates.append(_rates(law, np.quantile(celsius, _QUANTILES)))
     return np.array(rates)
 
 
-def monthly_aging(simulator: Simulator, record: Record) -> np.ndarray:
+def monthly_aging(device: Device, weather: Record) -> np.ndarray:
     """(MONTHS, 101) the rate of aging at each percent of charge, over the year's mean when full.
 
     Of several laws it is the mean. It is infinite where any of them ages faster than when full, so
     that no such ceiling is chosen.
     """
-    early = simulator.settings.aging.changed(_EARLY_LIFE)
-    laws = [make_law(cell, early) for cell in laws_of(simulator.settings.cell)]
-    rates = np.array([_by_month(law, record) for law in laws])
+    early = device.settings.aging.changed(_EARLY_LIFE)
+    laws = [make_law(cell, early) for cell in laws_of(device.settings.cell)]
+    rates = np.array([_by_month(law, weather) for law in laws])
     full = rates[:, :, -1:]
     harmful = (rates > _HARM * full).any(axis=0)
     rising = np.minimum(np.maximum.accumulate(rates, axis=2), full)
@@ -137,8 +140,8 @@ class Ceilings:
     left_out: tuple[float, ...] = ()
 
 
-def least_margin(record: Record) -> float:
-    years = max(round(record.days / DAYS_A_YEAR), 1)
+def least_margin(weather: Record) -> float:
+    years = max(round(weather.days / DAYS_A_YEAR), 1)
     return LEAST_MARGINS[max(least for least in LEAST_MARGINS if least <= years)]
 
 
@@ -152,51 +155,49 @@ class CeilingFitter:
     A *part* of the year is what has a ceiling of its own: a month, or else the whole year.
     """
 
-    def __init__(self, simulator: Simulator, record: Record, aging: np.ndarray | None) -> None:
-        self.simulator = simulator
-        self._record = record
-        self._percent = np.arange(simulator.lowest_ceiling, 101)
-        self.years = int(record.year[-1]) + 1
-        self.least_margin = least_margin(record)
+    def __init__(self, device: Device, weather: Record, aging: np.ndarray | None) -> None:
+        self.device = device
+        self._weather = weather
+        self._percent = np.arange(device.lowest_ceiling, 101)
+        self.years = int(weather.year[-1]) + 1
+        self.least_margin = least_margin(weather)
 
         # A grouping numbers each slot by its year and part.
         if aging is None:
             self._aging = None
             self._parts = 1
-            self._groupings = [record.year]
+            self._groupings = [weather.year]
         else:
             self._aging = aging[:, self._percent]
             self._parts = MONTHS
             self._groupings = [self._months(shift) for shift in (-SHIFT_DAYS, 0, SHIFT_DAYS)]
 
         loads = [
-            np.bincount(group, weights=record.load, minlength=self.years * self._parts)
+            np.bincount(group, weights=weather.load, minlength=self.years * self._parts)
             for group in self._groupings
         ]
         self._load = np.mean(loads, axis=0).reshape(self.years, self._parts)
         slots = np.bincount(self._months(shift_days=0), minlength=self.years * MONTHS)
-        self._days = slots.reshape(self.years, MONTHS) / record.slots_per_day
+        self._days = slots.reshape(self.years, MONTHS) / weather.slots_per_day
 
     def _months(self, shift_days: int) -> np.ndarray:
         """(slots,) twelve times the record's year, plus the month from 0 of a shifted calendar."""
-        record = self._record
-        days = record.day[:: record.slots_per_day] + shift_days
+        weather = self._weather
+        days = weather.day[:: weather.slots_per_day] + shift_days
         month = days.astype("M8[D]").astype("M8[M]").astype(int) % MONTHS
-        return record.year * MONTHS + month.repeat(record.slots_per_day)
+        return weather.year * MONTHS + month.repeat(weather.slots_per_day)
 
     def losses(self, margin: float) -> np.ndarray:
         """(years, parts, ceilings) the load lost beyond that with no cap, in Wh."""
-        simulator = self.simulator
-        worse = self._record.scaled(harvest=1 / (1 + margin), load=1 + EXTRA_LOAD * margin)
+        device = self.device
+        worse = self._weather.scaled(harvest=1 / (1 + margin), load=1 + EXTRA_LOAD * margin)
         worse = worse.colder(EXTRA_FROST * margin)
-        deficit = simulator.deficits(worse, simulator.service_stage)
-        need = simulator.needs(worse, simulator.service_stage)
+        deficit = device.deficits(worse)
+        need = device.needs(worse)
 
-        device = simulator.hardware(simulator.service_stage)
-        gauge_error = np.where(
-            self._percent < 100, simulator.settings.battery.gauge_error_percent, 0
-        )
-        rooms = ((self._percent - gauge_error) / 100 - device.reserve) * device.capacity
+        hardware = device.hardware
+        gauge_error = np.where(self._percent < 100, device.settings.battery.gauge_error_percent, 0)
+        rooms = ((self._percent - gauge_error) / 100 - hardware.reserve) * hardware.capacity
         tables = [
             _overflow(deficit, need, group, rooms, self._load.size) for group in self._groupings
         ]
@@ -221,7 +222,7 @@ class CeilingFitter:
             chosen = np.vstack([best, no_cap])
         lost = np.take_along_axis(shares, chosen.T, axis=1).sum(axis=0)
 
-        is_covered = (self._days[years].sum(axis=0) >= _LEAST_DAYS) | (not self._record.dated)
+        is_covered = (self._days[years].sum(axis=0) >= _LEAST_DAYS) | (not self._weather.dated)
         percent = np.where(is_covered, self._percent[chosen], 100)
         if self._aging is None:
             percent[:] = percent.max(axis=1, keepdims=True)
@@ -234,16 +235,14 @@ class CeilingFitter:
 
     def _left_out(self, ceilings_for: Callable[[int], np.ndarray]) -> np.ndarray:
         """(years,) the share of the load that each year loses under the ceilings for that year."""
-        simulator = self.simulator
-        record = self._record
+        device = self.device
+        weather = self._weather
         lost = []
         for year in range(self.years):
-            first, end = np.searchsorted(record.year, [year, year + 1])
-            slots = slice(max(first - _LEAD_IN_DAYS * record.slots_per_day, 0), end)
-            run = simulator.run(
-                capped(ceilings_for(year)), record.at(slots), simulator.service_stage
-            )
-            is_in_year = (record.year[slots] == year).astype(int)
+            first, end = np.searchsorted(weather.year, [year, year + 1])
+            slots = slice(max(first - _LEAD_IN_DAYS * weather.slots_per_day, 0), end)
+            run = simulate(weather.at(slots), device, capped(ceilings_for(year)))
+            is_in_year = (weather.year[slots] == year).astype(int)
             _, lost_in_year = shares_lost(run, group=is_in_year, groups=2)
             lost.append(lost_in_year)
         return np.array(lost)
@@ -263,7 +262,7 @@ class CeilingFitter:
         """
         if self.years == 1:
             return self.at_margin(self.least_margin, allowance)
-        lost_uncapped = self._left_out(lambda _: NO_CAP.ceilings).mean()
+        lost_uncapped = self._left_out(lambda _: _NO_CEILINGS).mean()
         tried = []
         for margin in MARGINS:
             if margin < self.least_margin:
@@ -286,11 +285,6 @@ class CeilingOffer(NamedTuple):
     seasonal: Ceilings
     aging: np.ndarray | None
 
-    @property
-    def left_out(self) -> dict[str, tuple[float, ...]]:
-        """By controller: the share of the load lost in each year that its design did not see."""
-        return {"charge_cap": self.fixed.left_out, "schedule": self.seasonal.left_out}
-
 
 class _Fitted(NamedTuple):
     """Ceilings, and the life with them over that with no cap."""
@@ -300,50 +294,49 @@ class _Fitted(NamedTuple):
 
 
 def _fit_ceilings(
-    simulator: Simulator, record: Record, uncapped: Score, aging: np.ndarray | None
+    device: Device, weather: Record, uncapped: Score, aging: np.ndarray | None
 ) -> _Fitted:
     """One for each month with `aging`, or else one in all; or no cap, if they harm any cell."""
-    allowance = allowance_over(simulator.settings, uncapped[DROPPED])
-    ceilings = CeilingFitter(simulator, record, aging).fit(allowance)
-    score = replay_score(simulator, capped(ceilings.percent), record)
-    gain = gain_for_all(simulator, score, uncapped)
+    allowance = allowance_over(device.settings, uncapped[DROPPED])
+    ceilings = CeilingFitter(device, weather, aging).fit(allowance)
+    score = replay_score(weather, device, capped(ceilings.percent))
+    gain = gain_for_all(device, score, uncapped)
     if not gain:
-        return _Fitted(replace(ceilings, percent=NO_CAP.ceilings, left_out=()), gain=1.0)
+        return _Fitted(replace(ceilings, percent=_NO_CEILINGS, left_out=()), gain=1.0)
     return _Fitted(ceilings, gain)
 
 
-def offer_ceilings(simulator: Simulator, record: Record) -> CeilingOffer:
+def offer_ceilings(device: Device, weather: Record) -> CeilingOffer:
     """The lowest safe ceilings, as a fixed cap and as a schedule by month.
 
     Where the cap is as good, it serves as the schedule too. With no aging law, neither caps.
     """
-    if not simulator.life_laws:
-        no_cap = Ceilings(NO_CAP.ceilings, margin=0)
+    if not device.life_laws:
+        no_cap = Ceilings(_NO_CEILINGS, margin=0)
         return CeilingOffer(fixed=no_cap, seasonal=no_cap, aging=None)
-    aging = monthly_aging(simulator, record)
-    uncapped = replay_score(simulator, NO_CAP, record)
-    fixed, seasonal = side_by_side(
-        lambda: _fit_ceilings(simulator, record, uncapped, aging=None),
-        lambda: _fit_ceilings(simulator, record, uncapped, aging=aging),
+    aging = monthly_aging(device, weather)
+    uncapped = replay_score(weather, device, NO_CAP)
+    fixed, seasonal = map_in_threads(
+        partial(_fit_ceilings, device, weather, uncapped), (None, aging)
     )
     if fixed.gain >= AS_GOOD * seasonal.gain:
         seasonal = fixed
     return CeilingOffer(fixed=fixed.ceilings, seasonal=seasonal.ceilings, aging=aging)
 
 
-def hindsight_cap(simulator: Simulator, record: Record, most_lost: float) -> int:
+def hindsight_cap(device: Device, weather: Record, most_lost: float) -> int:
     """The lowest fixed cap that loses no more load on this very record, unless no cap lasts longer.
 
     It is the rival to beat, and cannot be chosen beforehand.
     """
-    if not simulator.life_laws:
+    if not device.life_laws:
         return 100
 
     def loses_no_more(cap: int) -> bool:
-        return loses_at_most(simulator, capped(cap), record, most_lost)
+        return loses_at_most(weather, device, capped(cap), most_lost)
 
-    caps = range(simulator.lowest_ceiling, 100)
+    caps = range(device.lowest_ceiling, 100)
     lowest = caps.start + bisect_left(caps, True, key=loses_no_more)
-    score = replay_score(simulator, capped(lowest), record)
-    uncapped = replay_score(simulator, NO_CAP, record)
-    return lowest if typical(gains(simulator, score, uncapped)) > 1 else 100
+    score = replay_score(weather, device, capped(lowest))
+    uncapped = replay_score(weather, device, NO_CAP)
+    return lowest if typical(gains(device, score, uncapped)) > 1 else 100

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.scenario.schema import DesignScenario
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import (
     DROPPED,
     LIFE,
@@ -14,7 +15,6 @@ from slowfade.device.simulation.scores import (
     gains,
     typical,
 )
-from slowfade.device.simulation.simulator import Simulator
 
 NEXT_TO_NOTHING = 0.0003  # of the load: under three hours a year
 AS_GOOD = 0.97  # a simpler controller with this share of the life is preferred
@@ -113,13 +113,13 @@ class Goal:
         return lasting[0]
 
 
-def gain_for_all(simulator: Simulator, score: Score, uncapped: Score) -> float:
+def gain_for_all(device: Device, score: Score, uncapped: Score) -> float:
     """The typical gain in life over no cap; or 0 if it does not help every cell of a range."""
-    ratios = gains(simulator, score, uncapped)
+    ratios = gains(device, score, uncapped)
     return typical(ratios) if (ratios >= 1).all() else 0.0
 
 
-def recommend(simulator: Simulator, goal: Goal, scores: Mapping[str, Score]) -> str:
+def recommend(device: Device, goal: Goal, scores: Mapping[str, Score]) -> str:
     """The simplest that meets a life target; or else that buys as much life as any, if any does.
 
     `scores` run from the simplest, which keeps no ceiling.
@@ -129,14 +129,14 @@ def recommend(simulator: Simulator, goal: Goal, scores: Mapping[str, Score]) -> 
     working = [
         name
         for name in names
-        if goal.keeps(scores[name]) and gain_for_all(simulator, scores[name], uncapped)
+        if goal.keeps(scores[name]) and gain_for_all(device, scores[name], uncapped)
     ]
     lasting = [name for name in working if goal.lasts(scores[name])]
     if goal.life_years and lasting:
         return lasting[0]
 
     most_years = max(TRUSTED_YEARS, goal.life_years or 0)
-    gain = {name: typical(gains(simulator, scores[name], uncapped, most_years)) for name in working}
+    gain = {name: typical(gains(device, scores[name], uncapped, most_years)) for name in working}
     best_gain = max(gain.values(), default=1)
     if best_gain < WORTH_HAVING:
         return names[0]

@@ -6,8 +6,8 @@ import numpy as np
 
 from slowfade.device.controllers.ceilings import Ceilings
 from slowfade.device.hardware.voltage import battery_curves, has_known_voltage, is_flat
-from slowfade.device.simulation.controller import MONTHS
-from slowfade.device.simulation.simulator import Simulator
+from slowfade.device.simulation.device import Device
+from slowfade.device.site.record import MONTHS
 
 
 @dataclass(frozen=True)
@@ -27,16 +27,16 @@ class Schedule:
     notes: list[str]
 
 
-def _curve(simulator: Simulator) -> np.ndarray | None:
+def _curve(device: Device) -> np.ndarray | None:
     """Of several possible curves the highest, so that no cell is held lower than was meant."""
-    battery = simulator.settings.battery
-    if not (battery.resting_volts or has_known_voltage(simulator.settings.cell)):
+    battery = device.settings.battery
+    if not (battery.resting_volts or has_known_voltage(device.settings.cell)):
         return None
     return np.max(list(battery_curves(battery).values()), axis=0)
 
 
-def _on_voltage(simulator: Simulator, curve: np.ndarray | None) -> str:
-    battery = simulator.settings.battery
+def _on_voltage(device: Device, curve: np.ndarray | None) -> str:
+    battery = device.settings.battery
     if curve is None:
         return "For voltages in place of percentages, set battery.cell or battery.resting_volts."
     if is_flat(curve):
@@ -71,10 +71,10 @@ def _on_full_charges(every_days: int | None) -> str:
     )
 
 
-def describe_schedule(simulator: Simulator, ceilings: Ceilings) -> Schedule:
+def describe_schedule(device: Device, ceilings: Ceilings) -> Schedule:
     """A battery with no aging law gets no ceilings, and a note that says why."""
-    battery = simulator.settings.battery
-    if not simulator.life_laws:
+    battery = device.settings.battery
+    if not device.life_laws:
         return Schedule(
             ceiling_percent=[100] * MONTHS,
             resting_volts=None,
@@ -83,7 +83,7 @@ def describe_schedule(simulator: Simulator, ceilings: Ceilings) -> Schedule:
             volts_by_percent=None,
             notes=[battery.chemistry.caveat],
         )
-    curve = _curve(simulator)
+    curve = _curve(device)
     volts = None if curve is None else curve.round(3)
     return Schedule(
         ceiling_percent=ceilings.percent.tolist(),
@@ -91,5 +91,5 @@ def describe_schedule(simulator: Simulator, ceilings: Ceilings) -> Schedule:
         full_charge_days=battery.full_charge_days,
         margin=ceilings.margin,
         volts_by_percent=None if volts is None else volts.tolist(),
-        notes=[_on_voltage(simulator, curve), _on_full_charges(battery.full_charge_days)],
+        notes=[_on_voltage(device, curve), _on_full_charges(battery.full_charge_days)],
     )

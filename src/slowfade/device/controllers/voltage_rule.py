@@ -1,10 +1,11 @@
-"""The voltages that are worth trying for a rule, from the battery's curves and the board's limits.
+"""The voltage rule as a controller, and the voltages that are worth trying for it.
 
 The make of a cell is seldom known, and the meter is off. So each level must be safe on the curve
 that holds the least charge at that voltage, with the meter reading high.
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,15 +13,15 @@ import numpy as np
 from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.board import UNNAMED
 from slowfade.device.hardware.voltage import PERCENTS, battery_curves, is_flat, middle_curve
-from slowfade.device.simulation.controller import MONTHS
+from slowfade.device.simulation.controller import Program, Reading
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.faults import METER_ERROR
 from slowfade.device.simulation.firmware import (
     DAY,
     Rule,
     all_year,
 )
-from slowfade.device.simulation.simulators import AlwaysOnSimulator
-from slowfade.device.site.record import Record
+from slowfade.device.site.record import MONTHS, Record
 from slowfade.errors import InputError
 
 # In millivolts, for one cell.
@@ -45,6 +46,20 @@ _CRITICAL_VOLTS = (0.06, 0.25)  # the least and the most that this may be, for o
 _RECOVERY_VOLTS = (0.04, 0.15)
 
 
+@dataclass(frozen=True)
+class VoltageControl:
+    """The controller that runs `slowfade_control` with these numbers."""
+
+    rule: Rule
+
+    @property
+    def reads(self) -> set[Reading]:
+        return {"voltage"}
+
+    def program(self, weather: Record, device: Device) -> Program:
+        return Program(rule=self.rule)
+
+
 class Timing(NamedTuple):
     patience_hours: float
     full_days: int
@@ -62,14 +77,14 @@ TIMINGS = (
 class Levels:
     """Makes rules for one device. Voltages are in millivolts, for the whole battery."""
 
-    def __init__(self, simulator: AlwaysOnSimulator, record: Record) -> None:
-        self._circuit = simulator.circuit
-        self._board = simulator.settings.board or UNNAMED
-        self._battery = simulator.settings.battery
+    def __init__(self, device: Device, weather: Record) -> None:
+        self._circuit = device.circuit
+        self._board = device.settings.board or UNNAMED
+        self._battery = device.settings.battery
         self._series = self._battery.cells_in_series
         self._curves = list(battery_curves(self._battery).values())
-        worn = simulator.hardware(simulator.service_stage).capacity
-        self._hours_of_load = worn * record.slot_hours / record.load.mean()
+        worn = device.capacity_wh
+        self._hours_of_load = worn * weather.slot_hours / weather.load.mean()
         self._frost_override = frost_override(self._battery, self._board.shutdown_volts)
         self.meter_error = METER_ERROR * self._series
         self.step = _STEP * self._series

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slowfade.common.threads import map_in_threads
+from slowfade.device.controllers.caps import NO_CAP
 from slowfade.device.controllers.ceilings import SPENT, least_margin
 from slowfade.device.controllers.goal import (
     AS_GOOD,
@@ -22,9 +23,16 @@ from slowfade.device.controllers.goal import (
     saving_limit,
     tolerated,
 )
-from slowfade.device.controllers.voltage_rule import TIMINGS, Levels, Timing
-from slowfade.device.simulation.circuit import NO_DATE, RESET_DATE, RIGHT_DATE, SHIFTED_DATE
-from slowfade.device.simulation.controller import MONTHS, NO_CAP, Controller
+from slowfade.device.controllers.voltage_rule import TIMINGS, Levels, Timing, VoltageControl
+from slowfade.device.simulation.controller import Controller
+from slowfade.device.simulation.device import (
+    NEW,
+    NO_DATE,
+    RESET_DATE,
+    RIGHT_DATE,
+    SHIFTED_DATE,
+    Device,
+)
 from slowfade.device.simulation.faults import REBOOT_DAYS
 from slowfade.device.simulation.firmware import DAY, Rule
 from slowfade.device.simulation.scores import (
@@ -39,9 +47,8 @@ from slowfade.device.simulation.scores import (
     service,
     typical,
 )
-from slowfade.device.simulation.simulator import WORN, Shares
-from slowfade.device.simulation.simulators import AlwaysOnSimulator, running
-from slowfade.device.site.record import Record
+from slowfade.device.simulation.simulate import Shares, shares, worst_run
+from slowfade.device.site.record import MONTHS, Record
 
 UNDER_FAULTS = 0.001  # of the load: what a hold may cost at the worst, if no limit is given
 _SAVING_SPENT = 0.75  # of the time that may be spent saving; the rest is for worse years
@@ -52,40 +59,38 @@ _BRIGHT = 0.6  # of the best month's harvest
 _MONTHS_AFTER_A_RESET = (5, 6)  # a clock that restarts in May spends its time in these
 
 
-def darker_share(record: Record) -> float:
+def darker_share(weather: Record) -> float:
     """The share of its harvest that a record keeps in the trials; a short one keeps less."""
-    return 1 / (1 + _DARKER * least_margin(record))
+    return 1 / (1 + _DARKER * least_margin(weather))
 
 
 class Trials:
     """Replays of one device, mostly with a worn battery. What is replayed twice is remembered."""
 
-    def __init__(self, simulator: AlwaysOnSimulator, record: Record) -> None:
-        self.simulator = simulator
-        self.record = record
-        self.levels = Levels(simulator, record)
-        self.darker = record.scaled(harvest=darker_share(record))
+    def __init__(self, device: Device, weather: Record) -> None:
+        self.device = device
+        self.weather = weather
+        self.levels = Levels(device, weather)
+        self.darker = weather.scaled(harvest=darker_share(weather))
         self._replayed: dict[tuple, Shares] = {}
 
-    def _at_its_worst(self, millivolts: int) -> AlwaysOnSimulator:
+    def _at_its_worst(self, millivolts: int) -> Device:
         """With the least charge that a reading of this voltage can stand for."""
         error = self.levels.meter_error
         curve = self.levels.emptiest_curve(millivolts - error)
-        return self.simulator.with_circuit(curve=curve, meter_error=error / 1000)
+        return self.device.with_circuit(ocv=curve, meter_error=error / 1000)
 
     def _shares(
-        self, simulator: AlwaysOnSimulator, rule: Rule, record: Record, give_up_at: float = math.inf
+        self, device: Device, rule: Rule, weather: Record, give_up_at: float = math.inf
     ) -> Shares:
-        circuit = simulator.circuit
-        key = (rule, record, give_up_at, simulator.faults, circuit.curve.tobytes(), *circuit[1:])
+        circuit = device.circuit
+        key = (rule, weather, give_up_at, device.capacity_wh, circuit.ocv.tobytes(), *circuit[1:])
         if key not in self._replayed:
-            self._replayed[key] = simulator.shares(running(rule), record, WORN, give_up_at)
+            self._replayed[key] = shares(weather, device, VoltageControl(rule), give_up_at)
         return self._replayed[key]
 
-    def _loses_at_most(
-        self, simulator: AlwaysOnSimulator, rule: Rule, record: Record, most: float
-    ) -> bool:
-        return self._shares(simulator, rule, record, most + ROUNDING).dropped <= most + ROUNDING
+    def _loses_at_most(self, device: Device, rule: Rule, weather: Record, most: float) -> bool:
+        return self._shares(device, rule, weather, most + ROUNDING).dropped <= most + ROUNDING
 
     def lost_in_the_dark(self, rule: Rule) -> float:
         return self._shares(self._at_its_worst(rule.save_full), rule, self.darker).dropped
@@ -96,42 +101,39 @@ class Trials:
             return False
         error = self.levels.meter_error
         curve = self.levels.fullest_curve(rule.save_full + error)
-        simulator = self.simulator.with_circuit(curve=curve, meter_error=-error / 1000)
-        saving = self._shares(simulator, rule, self.record).saving
-        return saving > _SAVING_SPENT * saving_limit(simulator.settings)
+        device = self.device.with_circuit(ocv=curve, meter_error=-error / 1000)
+        saving = self._shares(device, rule, self.weather).saving
+        return saving > _SAVING_SPENT * saving_limit(device.settings)
 
-    def _faults(self, rule: Rule) -> Iterator[tuple[AlwaysOnSimulator, Record]]:
+    def _faults(self, rule: Rule) -> Iterator[tuple[Device, Record]]:
         """Each trial's device and weather: a wrong meter, reboots, darkness, a new cell, a date."""
         worst = self._at_its_worst(min(rule.holds) - rule.band)
         rebooting = worst.with_circuit(reboot_seconds=REBOOT_DAYS * DAY)
-        yield worst, self.record
-        yield rebooting, self.record
+        yield worst, self.weather
+        yield rebooting, self.weather
         yield worst, self.darker
-        yield (
-            self.simulator.with_faults(capacity=self.simulator.settings.battery.capacity_wh),
-            self.record,
-        )
+        yield self.device.at(NEW), self.weather
         if rule.goes_by_month:
-            yield rebooting.with_circuit(date=RESET_DATE), self.record
-            yield worst.with_circuit(date=SHIFTED_DATE), self.record
+            yield rebooting.with_circuit(date=RESET_DATE), self.weather
+            yield worst.with_circuit(date=SHIFTED_DATE), self.weather
 
     def is_safe(self, rule: Rule, plain: Rule) -> bool:
         """Whether it loses next to nothing more than `plain`, which never holds, in any trial."""
-        limit = given_limit(self.simulator.settings)
-        base = self._shares(self.simulator, plain, self.record).dropped
+        limit = given_limit(self.device.settings)
+        base = self._shares(self.device, plain, self.weather).dropped
         if limit is None:
             allowance = NEXT_TO_NOTHING
             under_faults = UNDER_FAULTS
         else:
             allowance = max(limit - base, 0)
             under_faults = SPENT * allowance
-        for simulator, record in self._faults(rule):
+        for device, weather in self._faults(rule):
             # Reboots and dates change nothing for `plain`, so one replay of it serves for all.
-            steady = simulator.with_circuit(reboot_seconds=0, date=NO_DATE)
-            most = self._shares(steady, plain, record).dropped + under_faults
-            if not self._loses_at_most(simulator, rule, record, most):
+            steady = device.with_circuit(reboot_seconds=0, date=NO_DATE)
+            most = self._shares(steady, plain, weather).dropped + under_faults
+            if not self._loses_at_most(device, rule, weather, most):
                 return False
-        if not self._loses_at_most(self.simulator, rule, self.record, base + SPENT * allowance):
+        if not self._loses_at_most(self.device, rule, self.weather, base + SPENT * allowance):
             return False
         return not self.saves_too_much(rule)
 
@@ -150,7 +152,7 @@ class Tuned(NamedTuple):
 def plain_rule(trials: Trials) -> Rule:
     """It saves at the lowest threshold that loses as little as any allowed, in darker weather."""
     levels = trials.levels
-    if trials.simulator.settings.load.saving_watts is None:
+    if trials.device.settings.load.saving_watts is None:
         return levels.plain()
     lowest, *higher = map(levels.plain, levels.thresholds())
     losses = {lowest: trials.lost_in_the_dark(lowest)}
@@ -171,9 +173,9 @@ def _lowest_safe(trials: Trials, rules: list[Rule], plain: Rule) -> Rule | None:
     return None
 
 
-def _bright_months(record: Record) -> list[int]:
-    slots = np.bincount(record.month, minlength=1 + MONTHS)
-    totals = np.bincount(record.month, weights=record.usable_harvest, minlength=1 + MONTHS)
+def _bright_months(weather: Record) -> list[int]:
+    slots = np.bincount(weather.month, minlength=1 + MONTHS)
+    totals = np.bincount(weather.month, weights=weather.usable_harvest, minlength=1 + MONTHS)
     harvest = totals / np.maximum(slots, 1)
     least = _BRIGHT * harvest[1:].max()
     return [month for month in range(1, 1 + MONTHS) if harvest[month] >= least]
@@ -196,7 +198,7 @@ def _lowered_in(months: list[int], trials: Trials, rule: Rule, plain: Rule) -> R
 
 def _lower_in_bright_months(trials: Trials, rule: Rule, plain: Rule) -> Rule:
     """As far as a wrong date allows. The months that such a date favours are tried apart."""
-    bright = _bright_months(trials.record)
+    bright = _bright_months(trials.weather)
     favoured = [month for month in bright if month in _MONTHS_AFTER_A_RESET]
     others = [month for month in bright if month not in favoured]
     rule = _lowered_in(others, trials, rule, plain)
@@ -208,14 +210,14 @@ def _best_holding(trials: Trials, plain: Rule, start: Rule) -> Rule:
 
     `start` is `plain`, with the threshold at which to save while holding.
     """
-    simulator = trials.simulator
-    record = trials.record
-    if not simulator.life_laws:
+    device = trials.device
+    weather = trials.weather
+    if not device.life_laws:
         return plain
 
     def gain(rule: Rule) -> float:
-        uncapped = replay_score(simulator, running(plain), record)
-        return gain_for_all(simulator, replay_score(simulator, running(rule), record), uncapped)
+        uncapped = replay_score(weather, device, VoltageControl(plain))
+        return gain_for_all(device, replay_score(weather, device, VoltageControl(rule)), uncapped)
 
     def lowest_safe(timing: Timing) -> Rule | None:
         return _lowest_safe(trials, trials.levels.holding(start, timing), plain)
@@ -227,7 +229,7 @@ def _best_holding(trials: Trials, plain: Rule, start: Rule) -> Rule:
             best = rule
             best_gain = gain(rule)
 
-    knows_the_date = simulator.circuit.date == RIGHT_DATE and record.dated
+    knows_the_date = device.circuit.date == RIGHT_DATE and weather.dated
     if best is not plain and best.has_switch and knows_the_date:
         dated = _lower_in_bright_months(trials, best, plain)
         if gain(dated) > best_gain:
@@ -235,12 +237,12 @@ def _best_holding(trials: Trials, plain: Rule, start: Rule) -> Rule:
     return best
 
 
-def tune_form(simulator: AlwaysOnSimulator, record: Record, *, two_thresholds: bool) -> Tuned:
+def tune_form(device: Device, weather: Record, *, two_thresholds: bool) -> Tuned:
     """Tune a rule with one threshold for saving, or with two.
 
     With two it saves early only after dark days, and at the last moment while it holds.
     """
-    trials = Trials(simulator, record)
+    trials = Trials(device, weather)
     plain = plain_rule(trials)
     start = plain
     if two_thresholds and plain.save_full:
@@ -248,34 +250,34 @@ def tune_form(simulator: AlwaysOnSimulator, record: Record, *, two_thresholds: b
     return Tuned(plain, holding=_best_holding(trials, plain, start))
 
 
-def _two_thresholds_win(simulator: AlwaysOnSimulator, record: Record) -> bool:
+def _two_thresholds_win(device: Device, weather: Record) -> bool:
     """Both forms are tuned on the earlier years, and judged on the later."""
-    if not record.has_several_years:
+    if not weather.has_several_years:
         return False
-    is_late = record.year > record.year[-1] // 2
-    seen = record.at(~is_late)
-    unseen = record.at(is_late)
+    is_late = weather.year > weather.year[-1] // 2
+    seen = weather.at(~is_late)
+    unseen = weather.at(is_late)
 
     def on_unseen_years(two_thresholds: bool) -> Score:
-        tuned = tune_form(simulator, seen, two_thresholds=two_thresholds)
-        return replay_score(simulator, running(tuned.holding), unseen)
+        tuned = tune_form(device, seen, two_thresholds=two_thresholds)
+        return replay_score(unseen, device, VoltageControl(tuned.holding))
 
     one, two = map_in_threads(on_unseen_years, (False, True))
-    life_gain = typical(gains(simulator, two, one))
+    life_gain = typical(gains(device, two, one))
     load_saved = one[DROPPED] - two[DROPPED]
     lasts_longer = AS_GOOD * life_gain > 1 and load_saved >= -NEXT_TO_NOTHING
     loses_less = load_saved > NEXT_TO_NOTHING and life_gain >= AS_GOOD
     return lasts_longer or loses_less
 
 
-def tune(simulator: AlwaysOnSimulator, record: Record) -> Tuned:
+def tune(device: Device, weather: Record) -> Tuned:
     """The device's rules. They have one threshold for saving, unless two do better on new years."""
-    simple = tune_form(simulator, record, two_thresholds=False)
-    levels = Levels(simulator, record)
+    simple = tune_form(device, weather, two_thresholds=False)
+    levels = Levels(device, weather)
     could_save_later = simple.plain.save_full > levels.thresholds()[0]
-    can_hold = bool(simulator.life_laws and levels.holding(simple.plain, TIMINGS[0]))
-    if could_save_later and can_hold and _two_thresholds_win(simulator, record):
-        return tune_form(simulator, record, two_thresholds=True)
+    can_hold = bool(device.life_laws and levels.holding(simple.plain, TIMINGS[0]))
+    if could_save_later and can_hold and _two_thresholds_win(device, weather):
+        return tune_form(device, weather, two_thresholds=True)
     return simple
 
 
@@ -286,21 +288,21 @@ def _timing_like(rule: Rule) -> Timing:
     return TIMINGS[0]
 
 
-def refit(simulator: AlwaysOnSimulator, record: Record, tuned: Tuned) -> Rule:
+def refit(device: Device, weather: Record, tuned: Tuned) -> Rule:
     """A quick guess at the rule for another size of the device, checked on the record alone."""
-    if not simulator.life_laws:
+    if not device.life_laws:
         return tuned.plain
     start = tuned.plain._replace(save_holding=tuned.holding.save_holding)
-    rules = Levels(simulator, record).holding(start, _timing_like(tuned.holding))
+    rules = Levels(device, weather).holding(start, _timing_like(tuned.holding))
     no_lower = [rule for rule in rules if rule.holds[0] >= tuned.holding.holds[0]]
     if not no_lower:
         return tuned.plain
-    most_lost = lost(simulator, running(tuned.plain), record) + NEXT_TO_NOTHING
-    is_safe = loses_at_most(simulator, running(no_lower[0]), record, most_lost)
+    most_lost = lost(weather, device, VoltageControl(tuned.plain)) + NEXT_TO_NOTHING
+    is_safe = loses_at_most(weather, device, VoltageControl(no_lower[0]), most_lost)
     return no_lower[0] if is_safe else tuned.plain
 
 
-class Control(NamedTuple):
+class TunedControl(NamedTuple):
     """The voltage rule of one device, and whether it can do without.
 
     rule: what is exported.
@@ -316,30 +318,33 @@ class Control(NamedTuple):
     @property
     def uncapped(self) -> Controller:
         """The controller that does most to keep the device on, and keeps no ceiling."""
-        return running(self.tuned.plain) if self.is_needed else NO_CAP
+        return VoltageControl(self.tuned.plain) if self.is_needed else NO_CAP
 
 
-def _holding_pays(simulator: AlwaysOnSimulator, record: Record, tuned: Tuned, plain: Score) -> bool:
+def _holding_pays(device: Device, weather: Record, tuned: Tuned, plain: Score) -> bool:
     """Whether the rule that holds is to be preferred to the plain one, whose score is given."""
-    carries_its_load = plain[DROPPED] <= tolerated(simulator.settings) + ROUNDING
+    carries_its_load = plain[DROPPED] <= tolerated(device.settings) + ROUNDING
     if not carries_its_load or tuned.holding == tuned.plain:
         return False
-    scores = {"plain": plain, "holding": replay_score(simulator, running(tuned.holding), record)}
-    return recommend(simulator, Goal.of(simulator.settings, plain), scores) == "holding"
+    scores = {
+        "plain": plain,
+        "holding": replay_score(weather, device, VoltageControl(tuned.holding)),
+    }
+    return recommend(device, Goal.of(device.settings, plain), scores) == "holding"
 
 
-def design_control(simulator: AlwaysOnSimulator, record: Record) -> Control:
+def tune_control(device: Device, weather: Record) -> TunedControl:
     """Tune the rule, and compare it with having no firmware at all."""
-    tuned = tune(simulator, record)
-    uncontrolled = service(simulator, simulator.worst_run(NO_CAP, record))
-    plain = replay_score(simulator, running(tuned.plain), record)
+    tuned = tune(device, weather)
+    uncontrolled = service(device, worst_run(weather, device, NO_CAP))
+    plain = replay_score(weather, device, VoltageControl(tuned.plain))
 
     saving_helps = bool(tuned.plain.save_full) and plain[DROPPED] < uncontrolled[DROPPED]
     halves_frost = plain[FROZEN_SHARE] < uncontrolled[FROZEN_SHARE] / 2
-    is_needed = saving_helps or (simulator.circuit.thermometer and halves_frost)
-    return Control(
-        rule=tuned.holding if _holding_pays(simulator, record, tuned, plain) else tuned.plain,
+    is_needed = saving_helps or (device.circuit.thermometer and halves_frost)
+    return TunedControl(
+        rule=tuned.holding if _holding_pays(device, weather, tuned, plain) else tuned.plain,
         tuned=tuned,
         is_needed=is_needed,
-        goal=Goal.of(simulator.settings, plain if is_needed else uncontrolled),
+        goal=Goal.of(device.settings, plain if is_needed else uncontrolled),
     )

@@ -1,304 +1,243 @@
 """The design for a device whose load cannot wait: its charge control, and what to buy.
 
-It has two halves, so that the page can show an answer early. `draft_always_on` chooses the
-controller, which gives the headline. `Draft.finish` adds its rivals, the stress tests, the changes
-that would help, and the map of sizes.
+The headline needs only the controllers that the device can run, so the page shows it early. Their
+rivals, the faults, the changes and the map of sizes take several times as long.
 """
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from slowfade.cmdp.solver import Progress
-from slowfade.common.threads import at_checkpoints, map_in_threads, side_by_side
-from slowfade.device.controllers.ceilings import CeilingOffer, hindsight_cap, offer_ceilings
-from slowfade.device.controllers.goal import recommend
-from slowfade.device.controllers.voltage_tuning import Control, darker_share, design_control
-from slowfade.device.design.always_on_verdict import (
-    BuilderOptions,
-    Headline,
-    SafetyMargins,
-    always_on_headline,
-    always_on_verdict,
+from slowfade.common.threads import announce, map_in_threads
+from slowfade.device.controllers.caps import FORESIGHT, NO_CAP, Cap, capped
+from slowfade.device.controllers.ceilings import (
+    CeilingOffer,
+    Ceilings,
+    hindsight_cap,
+    offer_ceilings,
 )
-from slowfade.device.design.assembly import Evidence, assemble_design, describe_data
-from slowfade.device.design.base import Commentary, Design
-from slowfade.device.design.remarks import board_warnings, device_notes
-from slowfade.device.design.verdict import ControllerChoice
+from slowfade.device.controllers.goal import Goal, recommend
+from slowfade.device.controllers.voltage_rule import VoltageControl
+from slowfade.device.controllers.voltage_tuning import TunedControl, tune_control
+from slowfade.device.design.always_on_verdict import always_on_verdict
+from slowfade.device.design.base import Data, Design, Verdict
+from slowfade.device.design.remarks import (
+    all_notes,
+    all_warnings,
+    board_warnings,
+    device_notes,
+    short_record_warnings,
+)
 from slowfade.device.hardware.board import UNNAMED
-from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.controller import NO_CAP, Controller, capped
-from slowfade.device.simulation.faults import control_stress, may_snow, panel_stress
+from slowfade.device.simulation.controller import Controller
+from slowfade.device.simulation.device import Device
+from slowfade.device.simulation.faults import Inputs
 from slowfade.device.simulation.firmware import Rule
 from slowfade.device.simulation.outcome import Outcome, outcome
-from slowfade.device.simulation.scores import DROPPED, Score, identity, lost, replay_score
-from slowfade.device.simulation.simulator import Run
-from slowfade.device.simulation.simulators import FORESIGHT, AlwaysOnSimulator, running
-from slowfade.device.site.reading import Site
+from slowfade.device.simulation.scores import DROPPED, Score, lost, replay_score
 from slowfade.device.site.record import DAYS_A_YEAR, Record
-from slowfade.device.sizing.changes import Tried, try_changes, what_would_help
+from slowfade.device.sizing.changes import LONGER, Change, as_it_is, compared, ranked, try_changes
+from slowfade.device.sizing.options import Option, Tilt, best_tilt
 from slowfade.device.sizing.size_map import SizeMap, by_rule, by_schedule, map_sizes
-from slowfade.device.sizing.supply import check_supply, least_capacity
-
-_ONE_YEAR = (
-    "One year does not show the worst winter, and a typical year leaves it out on purpose, so the "
-    "outages here are optimistic."
-)
-_FETCH_MORE_YEARS = (
-    "Give your place instead (--site, or `site` in a scenario), and 15 years or more are fetched "
-    "from PVGIS."
-)
+from slowfade.device.sizing.supply import Supply, check_supply, least_capacity
 
 
-class Replayed(NamedTuple):
-    """The ceilings that were replayed; and by controller, its run at each stage and its outcome."""
+class AlwaysOnDesign(Design):
+    """Every controller is tuned on the whole record, and judged by replaying it."""
 
-    offer: CeilingOffer
-    lives: dict[str, list[Run]]
-    outcomes: dict[str, Outcome]
+    @cached_property
+    def device(self) -> Device:
+        return Device.of(self.settings)
 
+    @cached_property
+    def weather(self) -> Record:
+        return self.site.record
 
-def _full_outcome(
-    simulator: AlwaysOnSimulator, controller: Controller, runs: list[Run], worst_month: int
-) -> Outcome:
-    """The outcome that both kinds of device have, with the faults of an always-on one."""
-    record = runs[0].record
-    shared = outcome(simulator, controller, runs)
-    stress = shared.stress | panel_stress(simulator, controller, record, worst_month)
-    if controller.rule:
-        stress = control_stress(simulator, controller, record) | stress
-    if simulator.settings.board:  # no clock is used, and the gauge only for a ceiling in percent
-        unused = ("clock",) if controller.ceilings.min() < 100 else ("clock", "gauge")
-        stress = {name: score for name, score in stress.items() if not name.startswith(unused)}
-    is_a_cap = controller.rule is None and np.ptp(controller.ceilings) == 0
-    return replace(
-        shared,
-        stress=stress,
-        ceiling_percent=int(controller.ceilings[0]) if is_a_cap else None,
-        least_capacity=least_capacity(simulator, controller, record),
-    )
+    # The controllers, and the choice among them.
 
+    @cached_property
+    def _tuned(self) -> TunedControl:
+        announce("Choosing the control")
+        return tune_control(self.device, self.weather)
 
-def controllers_on_offer(
-    simulator: AlwaysOnSimulator, rule: Rule, offer: CeilingOffer | None
-) -> dict[str, Controller]:
-    """Each controller by its name in the result, whether or not the device can run it."""
-    full_days = simulator.settings.battery.full_charge_days
-    controllers = {"serve_at_once": NO_CAP}
-    if offer is not None:
-        controllers["charge_cap"] = capped(offer.fixed.percent, full_days)
-        controllers["schedule"] = capped(offer.seasonal.percent, full_days)
-    controllers["control"] = running(rule)
-    return controllers
+    @cached_property
+    def _ceilings(self) -> CeilingOffer:
+        return offer_ceilings(self.device, self.weather)
 
+    @cached_property
+    def _hindsight_percent(self) -> int:
+        """That cap may lose as much as the schedule; or, on a named board, as the rule."""
+        rival = self.controller("control" if self.settings.board else "schedule")
+        most_lost = lost(self.weather, self.device, rival)
+        return hindsight_cap(self.device, self.weather, most_lost)
 
-def replay_all(
-    simulator: AlwaysOnSimulator,
-    record: Record,
-    offer: CeilingOffer,
-    rule: Rule,
-    worst_month: int,
-) -> Replayed:
-    """Replay and stress every controller on offer, and the two that cannot be built.
+    def _makers(self) -> dict[str, Callable[[], Controller]]:
+        """How to get each controller, by its key. None is tuned before it is needed."""
+        full_days = self.settings.battery.full_charge_days
+        return {
+            "serve_at_once": lambda: NO_CAP,
+            "charge_cap": lambda: capped(self.fixed_ceilings.percent, full_days),
+            "schedule": lambda: capped(self.monthly_ceilings.percent, full_days),
+            "control": lambda: VoltageControl(self._tuned.rule),
+            "hindsight_cap": lambda: capped(self._hindsight_percent, full_days),
+            "foresight": lambda: FORESIGHT,
+        }
 
-    Those are the cap with hindsight, and foresight. The first may lose as much as the schedule; or,
-    on a named board, as the rule.
-    """
-    controllers = controllers_on_offer(simulator, rule, offer)
-    rival = controllers["control" if simulator.settings.board else "schedule"]
-    hindsight = hindsight_cap(simulator, record, most_lost=lost(simulator, rival, record))
-    controllers["hindsight_cap"] = capped(hindsight, simulator.settings.battery.full_charge_days)
+    def controller(self, name: str) -> Controller:
+        return self._makers()[name]()
 
-    def replay(controller: Controller) -> tuple[list[Run], Outcome]:
-        runs = simulator.life(controller, record)
-        return runs, _full_outcome(simulator, controller, runs, worst_month)
+    @cached_property
+    def rule(self) -> Rule:
+        return self._tuned.rule
 
-    # Equal controllers are replayed once. The rule has the most faults, so it starts first.
-    distinct = {identity(controller): controller for controller in reversed(controllers.values())}
-    replays = dict(zip(distinct, map_in_threads(replay, distinct.values()), strict=True))
-    lives = {}
-    outcomes = {}
-    for name, controller in controllers.items():
-        lives[name], outcomes[name] = replays[identity(controller)]
-    for name, left_out in offer.left_out.items():
-        outcomes[name] = replace(outcomes[name], left_out=left_out)
-    lives["foresight"] = simulator.life(FORESIGHT if simulator.life_laws else NO_CAP, record)
-    outcomes["foresight"] = outcome(simulator, None, lives["foresight"])
-    return Replayed(offer, lives, outcomes)
+    @cached_property
+    def fixed_ceilings(self) -> Ceilings:
+        return self._ceilings.fixed
 
+    @cached_property
+    def monthly_ceilings(self) -> Ceilings:
+        return self._ceilings.seasonal
 
-def design_always_on(site: Site, commentary: Commentary) -> Design:
-    return draft_always_on(site, commentary).finish()
+    @cached_property
+    def usable(self) -> tuple[str, ...]:
+        """Those that this device can run and that do all it needs, from the simplest."""
+        if self._tuned.is_needed:
+            return ("control",)
+        names = ["serve_at_once"]
+        if self.settings.board:
+            names.append("control")
+        board = self.settings.board or UNNAMED
+        if board.has_switch and board.gauge:
+            names.append("charge_cap")
+            if board.clock:
+                names.append("schedule")
+        return tuple(names)
 
+    @cached_property
+    def goal(self) -> Goal:
+        return self._tuned.goal
 
-def draft_always_on(site: Site, commentary: Commentary) -> "Draft":
-    """Choose among the controllers that the device can run, by replaying the site's weather."""
-    record = site.record
-    simulator = AlwaysOnSimulator(site.settings)
-    with at_checkpoints(commentary.monitor.tick):
-        commentary.announce("Choosing the control")
-        control = design_control(simulator, record)
-        usable = _usable_controllers(site.settings, control)
+    @cached_property
+    def supply(self) -> Supply:
+        uncapped = self._tuned.uncapped
+        announce("Checking the sizes")
+        return check_supply(self.device, self.weather, uncapped)
 
-        commentary.announce("Checking the sizes")
-        supply = check_supply(simulator, record, control.uncapped)
-        offer = offer_ceilings(simulator, record) if "charge_cap" in usable else None
-        controllers = controllers_on_offer(simulator, control.rule, offer)
-        left_out = offer.left_out if offer else {}
-        outcomes = {}
-        for name in usable:
-            score = replay_score(simulator, controllers[name], record)
-            outcomes[name] = Outcome(score, left_out=left_out.get(name, ()))
+    def _left_out(self, name: str) -> tuple[float, ...]:
+        """The share of the load lost in each year, under ceilings that were fitted without it."""
+        if name == "charge_cap":
+            return self.fixed_ceilings.left_out
+        return self.monthly_ceilings.left_out if name == "schedule" else ()
 
-    recommended = usable[0]  # an undersized device needs other parts, and not a ceiling
-    if supply.carries:
-        scores = {name: _cautious_score(outcome) for name, outcome in outcomes.items()}
-        recommended = recommend(simulator, control.goal, scores)
-    choice = ControllerChoice(
-        settings=site.settings,
-        laws=simulator.law_titles,
-        goal=control.goal,
-        supply=supply,
-        outcomes=outcomes,
-        recommended=recommended,
-        data=_length_in_words(record),
-    )
-    return Draft(
-        site=site,
-        simulator=simulator,
-        control=control,
-        usable=usable,
-        offer=offer,
-        choice=choice,
-        commentary=commentary,
-    )
+    def _cautious_score(self, name: str) -> Score:
+        replayed = replay_score(self.weather, self.device, self.controller(name))
+        cautious = Outcome(replayed, left_out=self._left_out(name)).cautious_dropped_share
+        return replayed | {DROPPED: cautious}
 
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """A design whose controller is chosen. Only the `usable` controllers have been replayed.
-
-    `offer` is None if the device can keep no ceiling, and so the headline needs none.
-    """
-
-    site: Site
-    simulator: AlwaysOnSimulator
-    control: Control
-    usable: tuple[str, ...]
-    offer: CeilingOffer | None
-    choice: ControllerChoice
-    commentary: Commentary
+    @cached_property
+    def recommended(self) -> str:
+        if not self.supply.carries:  # an undersized device needs other parts, and not a ceiling
+            return self.usable[0]
+        scores = {name: self._cautious_score(name) for name in self.usable}
+        return recommend(self.device, self.goal, scores)
 
     @property
-    def headline(self) -> Headline:
-        return always_on_headline(self.choice, self.control.rule)
+    def score(self) -> Score:
+        """The figures of the recommended controller, without waiting for any fault to be tried."""
+        return replay_score(self.weather, self.device, self.controller(self.recommended))
 
-    def finish(self, progress: Progress | None = None) -> Design:
-        """The whole design. `progress` replaces the draft's own.
+    def _outcome(self, controller: Controller) -> Outcome:
+        replayed = outcome(self.weather, self.device, controller)
+        if controller is FORESIGHT:
+            return replayed
+        percent = None
+        if isinstance(controller, Cap) and controller.is_fixed:
+            percent = controller.percent[0]
+        capacity = least_capacity(self.weather, self.device, controller)
+        return replace(replayed, ceiling_percent=percent, least_capacity=capacity)
 
-        The draft is left as it is, so this may be called again after `progress` has raised.
-        """
-        commentary = self.commentary.continued(progress)
-        with at_checkpoints(commentary.monitor.tick):
-            commentary.announce("Trying faults, changes and other sizes")
-            tried, replayed, size_map = side_by_side(
-                self._try_changes, self._replay_all, self._map_sizes
-            )
-        choice = replace(
-            self.choice,
-            outcomes=replayed.outcomes,
-            cap=int(replayed.offer.fixed.percent[0]),
-            schedule=replayed.offer.seasonal.percent.tolist(),
-        )
-        changes = what_would_help(self.simulator, tried, choice, self.usable)
-        options = BuilderOptions(self.control.rule, self.usable, changes)
-        verdict = always_on_verdict(choice, options, self._margins(replayed.offer))
+    @cached_property
+    def controllers(self) -> dict[str, Outcome]:
+        offered = {name: make() for name, make in self._makers().items()}
+        announce("Trying faults")
+        # Equal controllers are replayed once. The rule has the most faults, so it starts first.
+        distinct = dict.fromkeys([offered["control"], *offered.values()])
+        outcomes = dict(zip(distinct, map_in_threads(self._outcome, distinct), strict=True))
+        return {
+            name: replace(outcomes[controller], left_out=self._left_out(name))
+            for name, controller in offered.items()
+        }
 
-        commentary.notes += device_notes(self.site.settings)
-        commentary.warnings += board_warnings(choice, changes)
-        commentary.warnings += _short_record_warnings(self.site)
-        return replace(
-            assemble_design(self.simulator, choice, verdict, self._evidence(replayed), commentary),
-            size_map=size_map,
-            tilt=tried.tilt,
-            baseline=tried.baseline,
-            changes=changes,
-            rule=self.control.rule,
-            usable=self.usable,
-        )
+    # What to change or buy.
 
-    def _try_changes(self) -> Tried:
-        return try_changes(self.simulator, self.site, self.control)
+    @cached_property
+    def tilt(self) -> Tilt | None:
+        return best_tilt(self.site)
 
-    def _replay_all(self) -> Replayed:
-        record = self.site.record
-        offer = self.offer
-        if offer is None:  # the report shows what ceilings would buy, even if none can be kept
-            offer = offer_ceilings(self.simulator, record)
-        worst_month = self.choice.supply.worst_month
-        return replay_all(self.simulator, record, offer, self.control.rule, worst_month)
+    @cached_property
+    def baseline(self) -> Change:
+        return as_it_is(self.device, self.weather, self._tuned)
 
-    def _map_sizes(self) -> SizeMap:
-        has_saving_mode = self.site.settings.load.saving_watts is not None
-        if self.offer is not None and "schedule" in self.usable and not has_saving_mode:
-            controller_for = by_schedule(self.offer.aging, self.offer.seasonal.margin)
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        announce("Trying changes")
+        changes = try_changes(self.device, self.site, self._tuned, self.tilt)
+        board = self.settings.board or UNNAMED
+        if self.device.life_laws and (board.has_switch or board.sets_voltage):
+            changes.append(self._ceiling_as_change())
+        return ranked(changes)
+
+    def _ceiling_as_change(self) -> Change:
+        """The recommended ceiling; or else the last that the device can keep, which buys little."""
+        name = self.usable[-1] if self.recommended == "serve_at_once" else self.recommended
+        texts = {
+            "control": "let slowfade_control hold the charge down",
+            "charge_cap": f"stop charging at {self.cap_percent}%",
+            "schedule": "stop charging at a ceiling for each month",
+        }
+        before = Inputs(self.weather, self.device, self._tuned.uncapped)
+        after = before._replace(controller=self.controller(name))
+        change = compared(Option("ceiling", texts[name], keys={}), before, after)
+        helps = name == self.recommended and change.life_gain >= LONGER
+        return replace(change, helps="life" if helps else None)
+
+    @cached_property
+    def size_map(self) -> SizeMap:
+        announce("Trying other sizes")
+        if "schedule" in self.usable and self.settings.load.saving_watts is None:
+            controller_for = by_schedule(self._ceilings.aging, self.monthly_ceilings.margin)
         else:
-            controller_for = by_rule(self.control.tuned)
-        return map_sizes(
-            self.simulator,
-            self.site.record,
-            self.choice.supply,
-            controller_for,
-            yours=self.choice.score,
-        )
+            controller_for = by_rule(self._tuned.tuned)
+        return map_sizes(self.device, self.weather, self.supply, controller_for, yours=self.score)
 
-    def _margins(self, offer: CeilingOffer) -> SafetyMargins:
-        ceilings = offer.fixed if self.choice.recommended == "charge_cap" else offer.seasonal
-        return SafetyMargins(ceilings=ceilings.margin, darker_share=darker_share(self.site.record))
+    # In words.
 
-    def _evidence(self, replayed: Replayed) -> Evidence:
-        record = self.site.record
-        unseen = np.full(len(record.day), record.has_several_years)  # each was left out in turn
-        snows = may_snow(record, self.choice.supply.worst_month)
-        return Evidence(
-            lives=replayed.lives,
-            unseen=unseen,
-            data=describe_data(
-                self.site, training=record, replayed=record, unseen=unseen, block="year"
-            ),
-            schedule=replayed.offer.seasonal,
-            unlikely_faults=() if snows else ("snow",),
-        )
+    @cached_property
+    def replayed_text(self) -> str:
+        if self.weather.has_several_years:
+            return f"{self.weather.days / DAYS_A_YEAR:.0f} years"
+        return f"{self.weather.days} days"
 
+    @cached_property
+    def verdict(self) -> Verdict:
+        return always_on_verdict(self)
 
-def _usable_controllers(settings: DesignScenario, control: Control) -> tuple[str, ...]:
-    """Those that this device can run and that do all it needs, from the simplest."""
-    if control.is_needed:
-        return ("control",)
-    names = ["serve_at_once"]
-    if settings.board:
-        names.append("control")
-    board = settings.board or UNNAMED
-    if board.has_switch and board.gauge:
-        names.append("charge_cap")
-        if board.clock:
-            names.append("schedule")
-    return tuple(names)
+    @cached_property
+    def remarks(self) -> list[str]:
+        return all_notes(self, self._reading_notes + device_notes(self.settings))
 
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        own = board_warnings(self) + short_record_warnings(self.site)
+        return all_warnings(self, self._reading_warnings + own)
 
-def _cautious_score(outcome: Outcome) -> Score:
-    return outcome.replayed | {DROPPED: outcome.cautious_dropped_share}
+    @cached_property
+    def unseen(self) -> np.ndarray:
+        """Of several years, each was left out in turn."""
+        return np.full(len(self.weather.day), self.weather.has_several_years)
 
-
-def _short_record_warnings(site: Site) -> list[str]:
-    if site.record.has_several_years:
-        return []
-    was_fetched = site.settings.site is not None
-    return [_ONE_YEAR if was_fetched else f"{_ONE_YEAR} {_FETCH_MORE_YEARS}"]
-
-
-def _length_in_words(record: Record) -> str:
-    if record.has_several_years:
-        return f"{record.days / DAYS_A_YEAR:.0f} years"
-    return f"{record.days} days"
+    @cached_property
+    def data(self) -> Data:
+        return self._describe_data(training=self.weather, block="year")

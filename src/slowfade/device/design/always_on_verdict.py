@@ -1,14 +1,12 @@
 """The answer in plain words, for a device that is always on."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.controllers.ceilings import EXTRA_FROST, EXTRA_LOAD
+from slowfade.device.controllers.voltage_tuning import darker_share
+from slowfade.device.design.base import Design, Verdict
 from slowfade.device.design.verdict import (
-    ControllerChoice,
-    Verdict,
-    damage_warning,
     headline,
     instruction,
     lasting,
@@ -31,6 +29,11 @@ from slowfade.device.words import MONTH_NAMES, hours, life_text, month_name, per
 from slowfade.logs.wording import listed
 
 _TIGHT = 0.7  # a cap that needs less of the capacity was not set by the weather
+
+
+def _rule(design: Design) -> Rule:
+    assert design.rule is not None
+    return design.rule
 
 
 def volts_text(millivolts: int) -> str:
@@ -65,9 +68,9 @@ def what_it_does(rule: Rule, settings: DesignScenario) -> list[str]:
     return phrases
 
 
-def on_the_winter(choice: ControllerChoice) -> str:
-    needed = choice.outcomes[choice.recommended].least_capacity
-    limit = choice.settings.target.max_dropped_percent
+def _on_the_winter(design: Design) -> str:
+    needed = design.controllers[design.recommended].least_capacity
+    limit = design.settings.target.max_dropped_percent
     how = f"losing at most {limit:g}% of its load" if limit else "without stopping"
     if needed is None:
         return f"Even with a new battery, the device does not get through this weather {how}."
@@ -75,11 +78,11 @@ def on_the_winter(choice: ControllerChoice) -> str:
         f"The device gets through this weather {how} while the battery has {needed:.0%} of its new "
         "capacity or more"
     )
-    needed_uncapped = choice.outcomes["serve_at_once"].least_capacity
+    needed_uncapped = design.controllers["serve_at_once"].least_capacity
     if needed_uncapped is not None and needed_uncapped != needed:
         text += f" ({needed_uncapped:.0%} with no control)"
-    end = choice.settings.aging.end_of_life_capacity
-    if not choice.laws:
+    end = design.settings.aging.end_of_life_capacity
+    if not design.device.law_titles:
         return f"{text}."
     if needed < end:
         return (
@@ -89,8 +92,8 @@ def on_the_winter(choice: ControllerChoice) -> str:
     return f"{text}. That, and not {end:.0%}, is when it fails: sooner than the years given."
 
 
-def _on_hindsight(choice: ControllerChoice) -> str:
-    hindsight = choice.outcomes["hindsight_cap"]
+def _on_hindsight(design: Design) -> str:
+    hindsight = design.controllers["hindsight_cap"]
     if hindsight.ceiling_percent == 100:
         return "Even with hindsight and no margin, no fixed cap would do as well."
     lost = "no more load" if hindsight.replayed[DROPPED] else "no load"
@@ -103,97 +106,68 @@ def _on_hindsight(choice: ControllerChoice) -> str:
     )
 
 
-def on_the_margin(choice: ControllerChoice, margin: float) -> str:
-    if min(choice.schedule) == 100:
+def _on_the_margin(design: Design) -> str:
+    if min(design.schedule.ceiling_percent) == 100:
         return ""
+    is_fixed = design.recommended == "charge_cap"
+    margin = (design.fixed_ceilings if is_fixed else design.monthly_ceilings).margin
     worse = [f"{margin / (1 + margin):.0%} less harvest", f"{EXTRA_LOAD * margin:.0%} more load"]
-    if choice.settings.temperature.given:
+    if design.settings.temperature.given:
         worse.append(f"frost {short(EXTRA_FROST * margin)} C deeper")
     return (
         "The ceilings keep a margin for weather worse than this record's: they are chosen for "
-        f"{listed(worse)}. {_on_hindsight(choice)}"
+        f"{listed(worse)}. {_on_hindsight(design)}"
     )
 
 
-def on_the_rule(choice: ControllerChoice, rule: Rule, darker_share: float) -> str:
+def _on_the_rule(design: Design) -> str:
+    rule = _rule(design)
     if not rule.ever_holds:
         return ""
-    trials = [f"a reboot every {REBOOT_DAYS} days", f"{1 - darker_share:.0%} less harvest"]
+    trials = [
+        f"a reboot every {REBOOT_DAYS} days",
+        f"{1 - darker_share(design.weather):.0%} less harvest",
+    ]
     if rule.goes_by_month:
         trials.append("a wrong date")
     return (
         "The control was tuned on this record, with a margin. It must lose next to nothing more "
         "than full charging does, on the least favourable of our voltage curves for this cell, "
         f"with the meter {METER_ERROR} mV a cell too high, and also with {listed(trials, 'or')}. "
-        f"{_on_hindsight(choice)}"
+        f"{_on_hindsight(design)}"
     )
 
 
-class BuilderOptions(NamedTuple):
-    """What the builder can do: run the `rule` or another `usable` controller, or change a part."""
-
-    rule: Rule
-    usable: tuple[str, ...]
-    changes: tuple[Change, ...]
-
-
-class SafetyMargins(NamedTuple):
-    """How much worse than the record's was the weather that the controllers were tuned for.
-
-    ceilings: their margin; see `controllers.ceilings`.
-    darker_share: what was left of the harvest in the rule's trials.
-    """
-
-    ceilings: float
-    darker_share: float
-
-
-class Headline(NamedTuple):
-    """The first answer, as the finished design has it.
-
-    text, target_met, recommended, damage: as in its `verdict`.
-    never_stops: the device gets through every winter of the record.
-    figures: those of the recommended controller's replay.
-    """
-
-    text: str
-    never_stops: bool
-    target_met: bool
-    recommended: str
-    figures: Score
-    damage: str
-
-
-def _clause(choice: ControllerChoice, rule: Rule) -> str:
+def _clause(design: Design) -> str:
     """How the device fares under the recommended controller."""
-    down = choice.score[HOURS_DOWN]
-    saving = choice.score[SAVING_SHARE]
+    down = design.score[HOURS_DOWN]
+    saving = design.score[SAVING_SHARE]
     if down:
         text = f"the device is down {hours(down)} a year"
     else:
-        text = f"in {choice.data} of weather the device never stops"
+        text = f"in {design.replayed_text} of weather the device never stops"
     if saving:
         text += f" {'and' if down else 'but'} saves for {percent(saving)} of the time"
-    if not choice.laws:
+    if not design.device.law_titles:
         return text
-    text += f", and {lasting(choice)}"
-    if choice.recommended == "control":
-        has_ceiling = rule.ever_holds
+    text += f", and {lasting(design)}"
+    if design.recommended == "control":
+        has_ceiling = _rule(design).ever_holds
     else:
-        has_ceiling = choice.recommended != "serve_at_once"
+        has_ceiling = design.recommended != "serve_at_once"
     return f"{text} with a ceiling on its charge" if has_ceiling else text
 
 
-def _figures(choice: ControllerChoice, score: Score) -> str:
+def _figures(design: Design, score: Score) -> str:
     down = f"is down {hours(score[HOURS_DOWN])} a year" if score[HOURS_DOWN] else "never stops"
-    return f"{down}, and its battery lasts {life_text(score)}" if choice.laws else down
+    return f"{down}, and its battery lasts {life_text(score)}" if design.device.law_titles else down
 
 
-def _without_a_switch(choice: ControllerChoice, options: BuilderOptions) -> str:
+def _without_a_switch(design: Design) -> str:
     """Empty unless the board can neither stop its charger nor keep a lower voltage."""
-    board = choice.settings.board
-    switch = change_named(options.changes, "switch")
-    if board is None or switch is None or options.rule.ever_holds:
+    board = design.settings.board
+    switch = change_named(design.changes, "switch")
+    if board is None or switch is None or _rule(design).ever_holds:
         return ""
     text = "This board cannot stop its charger, so no firmware can keep a ceiling on it."
     if switch.helps is None:
@@ -204,51 +178,51 @@ def _without_a_switch(choice: ControllerChoice, options: BuilderOptions) -> str:
     )
 
 
-def _why_no_control(choice: ControllerChoice, options: BuilderOptions) -> str:
-    if not choice.laws:
-        full = choice.settings.battery.chemistry.wants_full_charge
+def _why_no_control(design: Design) -> str:
+    if not design.device.law_titles:
+        full = design.settings.battery.chemistry.wants_full_charge
         return "Let it charge fully whenever it can." if full else "Use no cap."
-    if choice.goal.life_years and choice.goal.met_by(choice.score):
+    if design.goal.life_years and design.goal.met_by(design.score):
         return "No control is needed."
-    if choice.score[LIFE] > TRUSTED_YEARS:
+    if design.score[LIFE] > TRUSTED_YEARS:
         return "No control is needed: no law can be trusted to promise more years than these."
-    if cannot := _without_a_switch(choice, options):
+    if cannot := _without_a_switch(design):
         return cannot
-    if "schedule" not in options.usable or min(choice.schedule) == 100:
+    if "schedule" not in design.usable or min(design.schedule.ceiling_percent) == 100:
         return "Use no cap: we found none that this device can keep safely, and that buys much."
-    return "Use no cap: a ceiling would buy too little." + rivals(choice, "schedule")
+    return "Use no cap: a ceiling would buy too little." + rivals(design, "schedule")
 
 
-def _on_the_control(choice: ControllerChoice, options: BuilderOptions) -> str:
-    does = listed(what_it_does(options.rule, choice.settings))
+def _on_the_control(design: Design) -> str:
+    does = listed(what_it_does(_rule(design), design.settings))
     text = (
         f"Run slowfade_control in the firmware. It {does}. With no control the device "
-        f"{_figures(choice, choice.score_of('serve_at_once'))}."
+        f"{_figures(design, design.score_of('serve_at_once'))}."
     )
-    frozen = choice.score_of("serve_at_once")[FROZEN_SHARE]
-    if choice.score[FROZEN_SHARE] < frozen / 2:
+    frozen = design.score_of("serve_at_once")[FROZEN_SHARE]
+    if design.score[FROZEN_SHARE] < frozen / 2:
         text += f" But {percent(frozen)} of its charge then enters in frost, which harms the cell."
-    if choice.score[SAVING_SHARE] > choice.goal.saving_share:
+    if design.score[SAVING_SHARE] > design.goal.saving_share:
         text += (
-            f" It saves for more than the {percent(choice.goal.saving_share)} of the time that is "
+            f" It saves for more than the {percent(design.goal.saving_share)} of the time that is "
             "allowed: it needs a larger panel or battery."
         )
-    return f"{text} {_without_a_switch(choice, options)}".strip()
+    return f"{text} {_without_a_switch(design)}".strip()
 
 
-def _on_the_ceiling(choice: ControllerChoice, options: BuilderOptions) -> str:
-    if choice.recommended == "charge_cap" and len(set(choice.schedule)) == 1:
-        text = f"{instruction(choice)} A ceiling for each month would be no better.{rivals(choice)}"
-    elif "schedule" in options.usable:
-        text = instruction(choice) + rivals(choice, "schedule")
+def _on_the_ceiling(design: Design) -> str:
+    if design.recommended == "charge_cap" and len(set(design.schedule.ceiling_percent)) == 1:
+        text = f"{instruction(design)} A ceiling for each month would be no better.{rivals(design)}"
+    elif "schedule" in design.usable:
+        text = instruction(design) + rivals(design, "schedule")
     else:
-        text = instruction(choice) + rivals(choice)
-    if choice.settings.board is not None:
+        text = instruction(design) + rivals(design)
+    if design.settings.board is not None:
         return text
-    needs = "a fuel gauge and the date" if choice.recommended == "schedule" else "a fuel gauge"
+    needs = "a fuel gauge and the date" if design.recommended == "schedule" else "a fuel gauge"
     text += f" That needs a charger that firmware can stop, and {needs}; most boards have neither."
-    if options.rule.ever_holds:
-        life = life_text(choice.score_of("control"))
+    if _rule(design).ever_holds:
+        life = life_text(design.score_of("control"))
         text += f" With the first alone, slowfade_control gives {life}."
     return f"{text} Name your board with --board, or under `board`."
 
@@ -261,11 +235,11 @@ def _for_a_longer_life(changes: tuple[Change, ...]) -> str:
     return f"For a longer life, {best.text}."
 
 
-def _against_outages(choice: ControllerChoice, changes: tuple[Change, ...]) -> str:
+def _against_outages(design: Design) -> str:
     """The best cure for a device that stops at times, unless its owner has allowed for that."""
-    is_allowed = choice.settings.target.max_dropped_percent is not None
-    cures = [change for change in changes if change.helps == "outages"]
-    if is_allowed or not choice.score[HOURS_DOWN] or not cures:
+    is_allowed = design.settings.target.max_dropped_percent is not None
+    cures = [change for change in design.changes if change.helps == "outages"]
+    if is_allowed or not design.score[HOURS_DOWN] or not cures:
         return ""
     best = cures[0]
     if best.hours_down_per_year:
@@ -273,23 +247,23 @@ def _against_outages(choice: ControllerChoice, changes: tuple[Change, ...]) -> s
     return f"To end the outages, {best.text}."
 
 
-def _advice(choice: ControllerChoice, options: BuilderOptions) -> str:
-    if choice.recommended == "serve_at_once":
-        text = _why_no_control(choice, options)
-    elif choice.recommended == "control":
-        text = _on_the_control(choice, options)
+def _advice(design: Design) -> str:
+    if design.recommended == "serve_at_once":
+        text = _why_no_control(design)
+    elif design.recommended == "control":
+        text = _on_the_control(design)
     else:
-        text = _on_the_ceiling(choice, options)
-    if choice.goal.life_years and not choice.goal.lasts(choice.score):
-        text += f" {_for_a_longer_life(options.changes)}"
-    if cure := _against_outages(choice, options.changes):  # staying on comes before a long life
+        text = _on_the_ceiling(design)
+    if design.goal.life_years and not design.goal.lasts(design.score):
+        text += f" {_for_a_longer_life(design.changes)}"
+    if cure := _against_outages(design):  # staying on comes before a long life
         return f"{cure} {text}"
     return text
 
 
-def _service(choice: ControllerChoice) -> str:
-    score = choice.score
-    worn = f"{choice.settings.aging.end_of_life_capacity:.0%} of the battery's capacity left"
+def _service(design: Design) -> str:
+    score = design.score
+    worn = f"{design.settings.aging.end_of_life_capacity:.0%} of the battery's capacity left"
     if not score[DROPPED]:
         return f"No load is lost, even with only {worn}."
     text = (
@@ -304,33 +278,21 @@ def _service(choice: ControllerChoice) -> str:
     return f"{text}."
 
 
-def always_on_headline(choice: ControllerChoice, rule: Rule) -> Headline:
-    return Headline(
-        text=headline(choice, _clause(choice, rule)),
-        never_stops=choice.supply.carries and not choice.score[HOURS_DOWN],
-        target_met=choice.target_met,
-        recommended=choice.recommended,
-        figures=choice.score,
-        damage=damage_warning(choice.settings),
-    )
+def always_on_headline(design: Design) -> str:
+    """The verdict's first sentence. It needs no fault, change or other size to be tried."""
+    return headline(design, _clause(design))
 
 
-def always_on_verdict(
-    choice: ControllerChoice, options: BuilderOptions, margins: SafetyMargins
-) -> Verdict:
+def always_on_verdict(design: Design) -> Verdict:
     words = verdict(
-        choice,
-        clause=_clause(choice, options.rule),
-        advice=_advice(choice, options),
-        service=_service(choice),
+        design, clause=_clause(design), advice=_advice(design), service=_service(design)
     )
-    has_a_free_cure = bool(options.changes) and options.changes[0].name == "low_power_setting"
-    if has_a_free_cure and not choice.supply.carries:  # it comes before the larger parts
-        cure = _against_outages(choice, options.changes)
-        words = replace(words, advice=f"{cure} {words.advice}".strip())
+    has_a_free_cure = bool(design.changes) and design.changes[0].name == "low_power_setting"
+    if has_a_free_cure and not design.supply.carries:  # it comes before the larger parts
+        words = replace(words, advice=f"{_against_outages(design)} {words.advice}".strip())
     margin = ""
-    if choice.supply.carries and choice.recommended == "control":
-        margin = on_the_rule(choice, options.rule, margins.darker_share)
-    elif choice.supply.carries and "charge_cap" in options.usable:
-        margin = on_the_margin(choice, margins.ceilings)
-    return replace(words, winter=on_the_winter(choice), margin=margin)
+    if design.supply.carries and design.recommended == "control":
+        margin = _on_the_rule(design)
+    elif design.supply.carries and "charge_cap" in design.usable:
+        margin = _on_the_margin(design)
+    return replace(words, winter=_on_the_winter(design), margin=margin)

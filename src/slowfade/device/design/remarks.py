@@ -1,22 +1,41 @@
 """A design's notes on what was assumed, and its warnings."""
 
+import re
+
 import numpy as np
 
-from slowfade.aging.caveats import cold_charging_notes, share_text
-from slowfade.device.design.verdict import ControllerChoice
+from slowfade.aging.caveats import cold_charging_notes, range_notes, share_text
+from slowfade.device.controllers.goal import given_limit
+from slowfade.device.design.base import Design
+from slowfade.device.design.verdict import damage_warning
 from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.board import VISIT_DAYS, Board
+from slowfade.device.hardware.slips import slip_warnings
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.scores import FROZEN_SHARE
-from slowfade.device.sizing.changes import Change, change_named
-from slowfade.device.words import hours, short
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.faults import FAULTS, Inputs
+from slowfade.device.simulation.scores import DROPPED, FROZEN_SHARE, ROUNDING, Score
+from slowfade.device.simulation.simulate import worst_run
+from slowfade.device.site.reading import Site
+from slowfade.device.sizing.changes import change_named
+from slowfade.device.words import hours, life_text, percent, short
 from slowfade.logs.wording import Assumption, listed
 
 _NOTICED = 0.01  # of the charge
+_NOTICED_LOSS = 0.002  # of the load: with no limit given, a fault that loses so much more is named
 _LEAKS_MATTER_DAYS = 30  # of load in the battery
 
+_ONE_YEAR = (
+    "One year does not show the worst winter, and a typical year leaves it out on purpose, so the "
+    "outages here are optimistic."
+)
+_FETCH_MORE_YEARS = (
+    "Give your place instead (--site, or `site` in a scenario), and 15 years or more are fetched "
+    "from PVGIS."
+)
 
-def temperature_warnings(battery: Battery, charged: np.ndarray, celsius: np.ndarray) -> list[str]:
+
+def _temperature_warnings(battery: Battery, charged: np.ndarray, celsius: np.ndarray) -> list[str]:
     """Of charging and use beyond the cell's range. `charged` went in at each temperature."""
     cell = battery.chemistry
     celsius = np.broadcast_to(celsius, charged.shape)
@@ -46,7 +65,7 @@ def temperature_warnings(battery: Battery, charged: np.ndarray, celsius: np.ndar
     return warnings
 
 
-def leakage_warnings(battery: Battery, load_watts: float) -> list[str]:
+def _leakage_warnings(battery: Battery, load_watts: float) -> list[str]:
     days = battery.capacity_wh / (24 * load_watts)
     if days <= _LEAKS_MATTER_DAYS or battery.self_discharge_percent_per_month:
         return []
@@ -110,19 +129,19 @@ def device_notes(settings: DesignScenario) -> list[str]:
     return notes
 
 
-def board_warnings(choice: ControllerChoice, changes: tuple[Change, ...]) -> list[str]:
-    board = choice.settings.board
+def board_warnings(design: Design) -> list[str]:
+    board = design.settings.board
     if board is None:
         return []
     warnings = []
-    outages = choice.score["outages_per_year"]
+    outages = design.score["outages_per_year"]
     if outages and not board.wakes_itself:
         warnings.append(
             f"This board does not wake by itself. It shuts down {short(outages)} times a year, and "
             f"each needs a visit; the hours down assume one within {VISIT_DAYS} days."
         )
-    cutoff = change_named(changes, "frost_cutoff")
-    if cutoff and choice.score[FROZEN_SHARE]:
+    cutoff = change_named(design.changes, "frost_cutoff")
+    if cutoff and design.score[FROZEN_SHARE]:
         down = cutoff.hours_down_per_year
         cost = f"be down {hours(down)} a year" if down else "still never stop"
         warning = (
@@ -136,3 +155,77 @@ def board_warnings(choice: ControllerChoice, changes: tuple[Change, ...]) -> lis
             )
         warnings.append(warning)
     return warnings
+
+
+def _harms(design: Design, score: Score) -> list[str]:
+    """The ways in which the score of a stress test misses the target, each as a clause."""
+    harms = []
+    if not design.goal.lasts(score):
+        looks_the_same = life_text(score) == life_text(design.score)
+        how_far = "just under the target" if looks_the_same else f"to {life_text(score)}"
+        harms.append(f"the life falls {how_far}")
+    limit = given_limit(design.settings)
+    if limit is None:
+        limit = design.score[DROPPED] + _NOTICED_LOSS
+    if score[DROPPED] > limit + ROUNDING:
+        harms.append(f"{percent(score[DROPPED])} of the load is lost")
+    return harms
+
+
+def _fault_warnings(design: Design) -> list[str]:
+    """A warning of the likely faults under which a design that meets its target would miss it."""
+    if not design.target_met:
+        return []
+    sound = Inputs(design.weather, design.device, design.controller(design.recommended))
+    misses = {}
+    for name, score in design.controllers[design.recommended].stress.items():
+        harms = _harms(design, score)
+        if harms and FAULTS[name].is_likely(sound):
+            misses[name] = f"with {FAULTS[name].text}, {' and '.join(harms)}"
+    if not misses:
+        return []
+    text = f"The result is sensitive: {'; '.join(misses.values())}."
+    allowed_for = design.settings.battery.gauge_error_percent >= 5 or design.settings.load.can_wait
+    if "gauge_high" in misses and not allowed_for:
+        text += " To leave room for the gauge, set `gauge_error_percent: 5` under battery."
+    return [text]
+
+
+def _without_repeats(notes: list[str]) -> list[str]:
+    """Harvest and load may come from one file, of which each has then made the same remark."""
+    by_remark: dict[str, str] = {}
+    for note in notes:
+        remark = re.sub(r"^\w+ log: ", "", note)
+        by_remark.setdefault(remark, note)
+    return list(by_remark.values())
+
+
+def all_notes(design: Design, own: list[str]) -> list[str]:
+    """The `own` notes of a design, and then those on where its laws are extrapolated."""
+    on_the_laws = range_notes(design.device.life_laws, design.wear_by_law)
+    if len(design.wear_by_law) == 1:  # one law alone gives the life
+        on_the_laws = [Assumption(note) for note in on_the_laws]
+    return _without_repeats(own + on_the_laws)
+
+
+def all_warnings(design: Design, own: list[str]) -> tuple[str, ...]:
+    """The `own` warnings of a design among those that any may get, from the gravest."""
+    settings = design.settings
+    run = worst_run(design.weather, design.device, design.controller(design.recommended))
+    celsius = run.usage.temperatures(settings.aging.temperature_celsius)
+    warnings = [
+        damage_warning(settings),
+        *slip_warnings(settings.harvest, settings.load, settings.battery),
+        *_fault_warnings(design),
+        *_temperature_warnings(settings.battery, run.series[trace.STORED], celsius),
+        *own,
+        *_leakage_warnings(settings.battery, design.supply.load_watts),
+    ]
+    return tuple(filter(None, warnings))
+
+
+def short_record_warnings(site: Site) -> list[str]:
+    if site.record.has_several_years:
+        return []
+    was_fetched = site.settings.site is not None
+    return [_ONE_YEAR if was_fetched else f"{_ONE_YEAR} {_FETCH_MORE_YEARS}"]

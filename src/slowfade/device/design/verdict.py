@@ -1,18 +1,16 @@
 """The answer in plain words. All of it describes the recommended controller."""
 
 import math
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from slowfade.aging import cells
 from slowfade.aging.caveats import TRUSTED_YEARS, rough_years_text, years_text
-from slowfade.device.controllers.goal import Goal, given_limit
+from slowfade.device.design.base import Design, Verdict
 from slowfade.device.hardware.panel import FROST_RISE, USB_VOLTS
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.outcome import STRESSES, Outcome
-from slowfade.device.simulation.scores import DROPPED, LIFE, LONGEST_LIFE, ROUNDING, Score
+from slowfade.device.simulation.scores import LIFE, LONGEST_LIFE, ROUNDING
 from slowfade.device.sizing.supply import Supply, rounded_up
 from slowfade.device.words import (
     CAPACITY_UNITS,
@@ -28,8 +26,6 @@ from slowfade.logs.wording import listed
 _REGULATOR = f"a {USB_VOLTS} V step-down regulator"
 
 _MOST_GROWTH = 50  # nobody buys a battery so many times larger, where a panel would do
-
-_NOTICED = 0.002  # of the load: with no limit given, a fault that loses this much more is named
 
 
 def _limit_volts(settings: DesignScenario) -> float | None:
@@ -162,153 +158,100 @@ def shortage(settings: DesignScenario, supply: Supply) -> Shortage:
     )
 
 
-@dataclass(frozen=True)
-class ControllerChoice:
-    """The controller that is recommended, with the outcomes of all that it was chosen from.
-
-    laws: the title of each law of the battery's life, by its name.
-    data: what was replayed, in words.
-    cap, schedule: the fixed and the monthly ceilings on offer, in percent.
-    """
-
-    settings: DesignScenario
-    laws: dict[str, str]
-    goal: Goal
-    supply: Supply
-    outcomes: dict[str, Outcome]
-    recommended: str
-    data: str
-    cap: int = 100
-    schedule: list[int] = field(default_factory=lambda: [100] * 12)
-
-    @property
-    def target_met(self) -> bool:
-        return self.supply.carries and self.goal.met_by(self.score)
-
-    @property
-    def score(self) -> Score:
-        """The score of the recommended controller."""
-        return self.score_of(self.recommended)
-
-    def score_of(self, controller: str) -> Score:
-        return self.outcomes[controller].replayed
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`recommended` is the key of the simplest controller that is as good as any.
-
-    winter, margin: for an always-on device, the capacity that it needs and how cautious its
-        control is.
-    damage: a warning that the panel can destroy the board, which is shown before all else.
-    """
-
-    target_met: bool
-    rule_is_as_good: bool
-    recommended: str
-    headline: str
-    result: str
-    advice: str
-    second_opinion: str
-    winter: str = ""
-    margin: str = ""
-    damage: str = ""
-
-
-def lasting(choice: ControllerChoice) -> str:
+def lasting(design: Design) -> str:
     """A clause on the battery's life, which never rounds a miss up to the target."""
-    life = choice.score[LIFE]
-    target = choice.goal.life_years
-    if target and len(choice.laws) == 1 and round(life, 1) >= target > life:
+    life = design.score[LIFE]
+    target = design.goal.life_years
+    if target and len(design.device.law_titles) == 1 and round(life, 1) >= target > life:
         return f"the battery lasts just under {target:g} years"
-    return f"the battery lasts {life_text(choice.score)}"
+    return f"the battery lasts {life_text(design.score)}"
 
 
-def headline(choice: ControllerChoice, clause: str) -> str:
+def headline(design: Design, clause: str) -> str:
     """`clause` says how a device that carries its load fares."""
-    if not choice.supply.carries:
-        return shortage(choice.settings, choice.supply).headline
-    target = choice.goal.life_years
+    if not design.supply.carries:
+        return shortage(design.settings, design.supply).headline
+    target = design.goal.life_years
     if not target:
         return f"{capitalised(clause)}."
-    if not choice.goal.lasts(choice.score):
-        by_some = " by some makes" if choice.score.get(LONGEST_LIFE, 0) >= target else ""
+    if not design.goal.lasts(design.score):
+        by_some = " by some makes" if design.score.get(LONGEST_LIFE, 0) >= target else ""
         return f"The {target:g}-year target is missed{by_some}: {clause}."
     on_paper = ", but only on paper" if target > TRUSTED_YEARS else ""
     return f"The {target:g}-year target is met{on_paper}: {clause}."
 
 
-def rival(choice: ControllerChoice, name: str) -> str:
+def rival(design: Design, name: str) -> str:
     """What another controller gives, and why it does not do if it does not."""
     openings = {
         "serve_at_once": "with no cap it lasts",
-        "charge_cap": f"a fixed cap of {choice.cap}% gives",
+        "charge_cap": f"a fixed cap of {design.cap_percent}% gives",
         "schedule": "a ceiling for each month gives",
         "policy": "the policy gives",
     }
-    text = f"{openings[name]} {life_text(choice.score_of(name))}"
-    lost = choice.outcomes[name].cautious_dropped_share
-    if lost > choice.goal.dropped_share + ROUNDING:
+    text = f"{openings[name]} {life_text(design.score_of(name))}"
+    lost = design.controllers[name].cautious_dropped_share
+    if lost > design.goal.dropped_share + ROUNDING:
         text += f", but loses {percent(lost)} of the load"
     return text
 
 
-def instruction(choice: ControllerChoice) -> str:
+def instruction(design: Design) -> str:
     """What to do, in one sentence."""
-    low = min(choice.schedule)
-    high = max(choice.schedule)
-    needless = choice.goal.life_years and choice.goal.met_by(choice.score)
+    low = min(design.schedule.ceiling_percent)
+    high = max(design.schedule.ceiling_percent)
+    needless = design.goal.life_years and design.goal.met_by(design.score)
     return {
         "serve_at_once": "No control is needed." if needless else "Use no cap.",
-        "charge_cap": f"Stop charging at {choice.cap}% all year.",
+        "charge_cap": f"Stop charging at {design.cap_percent}% all year.",
         "schedule": f"Stop charging at a ceiling that follows the season, from {low}% to {high}%.",
         "policy": "Use the policy.",
-    }[choice.recommended]
+    }[design.recommended]
 
 
-def rivals(choice: ControllerChoice, *further: str) -> str:
+def rivals(design: Design, *further: str) -> str:
     """The simpler controllers and any further ones, as a sentence with a space before it."""
-    simpler = ["serve_at_once", "charge_cap"] if choice.cap < 100 else ["serve_at_once"]
-    others = [name for name in (*simpler, *further) if name != choice.recommended]
-    text = "; ".join(rival(choice, name) for name in others)
+    simpler = ["serve_at_once", "charge_cap"] if design.cap_percent < 100 else ["serve_at_once"]
+    others = [name for name in (*simpler, *further) if name != design.recommended]
+    text = "; ".join(rival(design, name) for name in others)
     return f" {capitalised(text)}." if text else ""
 
 
-def _result(choice: ControllerChoice, service: str) -> str:
-    text = f"That is from a replay of {choice.data}. {service}"
-    if left_out := choice.outcomes[choice.recommended].left_out:
+def _result(design: Design, service: str) -> str:
+    text = f"That is from a replay of {design.replayed_text}. {service}"
+    if left_out := design.controllers[design.recommended].left_out:
         text += (
             f" With each year left out of the design in turn, "
             f"{percent(float(np.mean(left_out)))} is lost on average and "
             f"{percent(max(left_out))} in the worst."
         )
-    if cold := choice.supply.cold_harvest_share:
+    if cold := design.supply.cold_harvest_share:
         text += f" Of the harvest, {percent(cold)} comes while the battery is too cold to charge."
     return text
 
 
-def _on_the_range(choice: ControllerChoice, until: str) -> str:
+def _on_the_range(design: Design, until: str) -> str:
     lives = [
-        f"{rough_years_text(choice.score[f'{name}_life_years'])} for {title}"
-        for name, title in choice.laws.items()
+        f"{rough_years_text(design.score[f'{name}_life_years'])} for {title}"
+        for name, title in design.device.law_titles.items()
     ]
-    caveat = choice.settings.battery.chemistry.caveat or (
+    caveat = design.settings.battery.chemistry.caveat or (
         "The make of your cell is not known; if it is like one of them, set battery.cell to "
-        f"{listed(list(choice.laws), 'or')}."
+        f"{listed(list(design.device.law_titles), 'or')}."
     )
     return f"Years are {until}, and span our lithium-ion cells: {listed(lives)}. {caveat}"
 
 
-def _second_opinion(choice: ControllerChoice) -> str:
-    if not choice.laws:
-        return choice.settings.battery.chemistry.caveat
-    until = f"until {choice.settings.aging.end_of_life_capacity:.0%} of the capacity is left"
-    if len(choice.laws) > 1:
-        return _on_the_range(choice, until)
-    score = choice.score
-    text = f"Years are by {listed(list(choice.laws.values()))}, {until}."
+def _second_opinion(design: Design) -> str:
+    if not design.device.law_titles:
+        return design.settings.battery.chemistry.caveat
+    until = f"until {design.settings.aging.end_of_life_capacity:.0%} of the capacity is left"
+    if len(design.device.law_titles) > 1:
+        return _on_the_range(design, until)
+    score = design.score_of(design.recommended)  # with the other laws' lives
+    text = f"Years are by {listed(list(design.device.law_titles.values()))}, {until}."
     xu = years_text(score["xu_life_years"])
-    if choice.settings.battery.cell:
+    if design.settings.battery.cell:
         millner = years_text(score["millner_life_years"])
         return f"{text} Xu's law gives {xu}, and Millner's, which flatters a low charge, {millner}."
     lives = [score[f"{name}_life_years"] for name in cells.NAMES]
@@ -319,50 +262,17 @@ def _second_opinion(choice: ControllerChoice) -> str:
     )
 
 
-def _harms(choice: ControllerChoice, score: Score) -> list[str]:
-    """The ways in which the score of a stress test misses the target, each as a clause."""
-    harms = []
-    if not choice.goal.lasts(score):
-        looks_the_same = life_text(score) == life_text(choice.score)
-        how_far = "just under the target" if looks_the_same else f"to {life_text(score)}"
-        harms.append(f"the life falls {how_far}")
-    limit = given_limit(choice.settings)
-    if limit is None:
-        limit = choice.score[DROPPED] + _NOTICED
-    if score[DROPPED] > limit + ROUNDING:
-        harms.append(f"{percent(score[DROPPED])} of the load is lost")
-    return harms
-
-
-def cautions(choice: ControllerChoice, unlikely: tuple[str, ...] = ()) -> list[str]:
-    """A warning of the likely faults under which a design that meets its target would miss it."""
-    if not choice.target_met:
-        return []
-    misses = {}
-    for name, score in choice.outcomes[choice.recommended].stress.items():
-        harms = _harms(choice, score)
-        if harms and name not in unlikely:
-            misses[name] = f"with {STRESSES[name]}, {' and '.join(harms)}"
-    if not misses:
-        return []
-    text = f"The result is sensitive: {'; '.join(misses.values())}."
-    allowed_for = choice.settings.battery.gauge_error_percent >= 5 or choice.settings.load.can_wait
-    if "gauge_high" in misses and not allowed_for:
-        text += " To leave room for the gauge, set `gauge_error_percent: 5` under battery."
-    return [text]
-
-
-def verdict(choice: ControllerChoice, *, clause: str, advice: str, service: str) -> Verdict:
+def verdict(design: Design, *, clause: str, advice: str, service: str) -> Verdict:
     """`clause` goes into the headline, and `service` says what load is served or lost."""
-    if not choice.supply.carries:
-        advice = shortage(choice.settings, choice.supply).advice
+    if not design.supply.carries:
+        advice = shortage(design.settings, design.supply).advice
     return Verdict(
-        target_met=choice.target_met,
-        rule_is_as_good=choice.recommended in ("charge_cap", "serve_at_once"),
-        recommended=choice.recommended,
-        headline=headline(choice, clause),
-        result=_result(choice, service),
-        advice=f"{advice} {connection_advice(choice.settings)}".strip(),
-        second_opinion=_second_opinion(choice),
-        damage=damage_warning(choice.settings),
+        target_met=design.target_met,
+        rule_is_as_good=design.recommended in ("charge_cap", "serve_at_once"),
+        recommended=design.recommended,
+        headline=headline(design, clause),
+        result=_result(design, service),
+        advice=f"{advice} {connection_advice(design.settings)}".strip(),
+        second_opinion=_second_opinion(design),
+        damage=damage_warning(design.settings),
     )

@@ -2,15 +2,8 @@
 
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.controllers.policy.comparison import CONFIDENCE, Comparison
-from slowfade.device.design.verdict import (
-    ControllerChoice,
-    Verdict,
-    instruction,
-    lasting,
-    rival,
-    rivals,
-    verdict,
-)
+from slowfade.device.design.base import Design, Verdict
+from slowfade.device.design.verdict import instruction, lasting, rival, rivals, verdict
 from slowfade.device.simulation.scores import DELAY, DROPPED, LIFE
 from slowfade.device.words import percent
 
@@ -36,42 +29,42 @@ def _against_policy(comparison: Comparison) -> str:
     return f"{text}."
 
 
-def _on_the_schedule(choice: ControllerChoice) -> str:
+def _on_the_schedule(design: Design) -> str:
     """A sentence on the schedule, where it gains enough to be worth giving the device a date."""
-    seasonal = choice.score_of("schedule")
-    chosen = choice.score
-    wants_life = not (choice.goal.life_years and choice.goal.met_by(chosen))
+    seasonal = design.score_of("schedule")
+    chosen = design.score
+    wants_life = not (design.goal.life_years and design.goal.met_by(chosen))
     longer = wants_life and seasonal[LIFE] * (1 - _WORTH_A_DATE) > chosen[LIFE]
     quicker = (
         seasonal[DELAY] < (1 - _WORTH_A_DATE) * chosen[DELAY]
         and seasonal[DROPPED] <= chosen[DROPPED]
     )
-    if not (choice.goal.met_by(seasonal) and (longer or quicker)):
+    if not (design.goal.met_by(seasonal) and (longer or quicker)):
         return ""
     return (
-        f" If the device knows the date, {rival(choice, 'schedule')}, with a mean wait of "
+        f" If the device knows the date, {rival(design, 'schedule')}, with a mean wait of "
         f"{seasonal['mean_wait_hours']:.2f} hours and {percent(seasonal[DROPPED])} dropped: "
         "`slowfade export DIR --controller schedule`."
     )
 
 
-def _advice(choice: ControllerChoice, comparison: Comparison, margin_needed: float | None) -> str:
-    text = instruction(choice) + rivals(choice)
-    if choice.recommended != "serve_at_once":
+def _advice(design: Design, comparison: Comparison, margin_needed: float | None) -> str:
+    text = instruction(design) + rivals(design)
+    if design.recommended != "serve_at_once":
         text += " " + _against_policy(comparison)
-    text += _on_the_schedule(choice)
-    if not choice.goal.life_years or choice.goal.met_by(choice.score):
+    text += _on_the_schedule(design)
+    if not design.goal.life_years or design.goal.met_by(design.score):
         return text
     if margin_needed is None:
         return f"{text} A longer life needs a larger battery or panel, or a cooler place."
     return f"{text} To aim higher, set `margin_percent: {margin_needed:g}` under target."
 
 
-def _service(choice: ControllerChoice) -> str:
-    score = choice.score
-    intervals = choice.outcomes[choice.recommended].intervals
+def _service(design: Design) -> str:
+    score = design.score
+    intervals = design.controllers[design.recommended].intervals
     text = "" if intervals else "There are too few days for an interval. "
-    if intervals and len(choice.laws) == 1 and score[LIFE] <= TRUSTED_YEARS:
+    if intervals and len(design.device.law_titles) == 1 and score[LIFE] <= TRUSTED_YEARS:
         low, high = intervals[LIFE]
         if high - low >= 0.1:
             text = f"The {CONFIDENCE:.0%} interval is {low:.1f} to {high:.1f} years. "
@@ -82,11 +75,11 @@ def _service(choice: ControllerChoice) -> str:
 
 
 def waiting_verdict(
-    choice: ControllerChoice, comparison: Comparison, margin_needed: float | None = None
+    design: Design, comparison: Comparison, margin_needed: float | None = None
 ) -> Verdict:
     """`margin_needed` is the margin on life at which a missed target would be met."""
-    clause = lasting(choice)
-    if choice.score[DROPPED] >= _HEADLINE_DROP:
-        clause += f", and {percent(choice.score[DROPPED])} of the load is dropped"
-    advice = _advice(choice, comparison, margin_needed)
-    return verdict(choice, clause=clause, advice=advice, service=_service(choice))
+    clause = lasting(design)
+    if design.score[DROPPED] >= _HEADLINE_DROP:
+        clause += f", and {percent(design.score[DROPPED])} of the load is dropped"
+    advice = _advice(design, comparison, margin_needed)
+    return verdict(design, clause=clause, advice=advice, service=_service(design))

@@ -173,12 +173,18 @@ def age(
     out: StrPath | None = None,
     **read_options: Any,
 ) -> Age:
-    """Score a log of charge or voltage, from a path, a Series or a DataFrame, under each law.
+    """Estimate a battery's fade and life from a log of its charge or voltage, under each law.
 
-    `cell` is a name such as li-ion or lfp, or a mapping or YAML file of coefficients. `aging` has
-    the keys of a scenario's `aging` section. A `temperature_celsius` given there is used in place
-    of a logged one. With `out`, a report is written to that folder. Other keywords are those of
-    `ReadOptions`, such as `column`.
+    Args:
+        source: The log: a path, a Series or a DataFrame.
+        options: How to read it, as `ReadOptions`.
+        aging: The keys of a scenario's `aging` section. A `temperature_celsius` given there is
+            used in place of a logged one.
+        temperature_column: The column of the battery's temperature, or "none".
+        temperature_unit: That column's unit, if the file does not state it.
+        cell: A name such as "li-ion" or "lfp", or a mapping or YAML file of coefficients.
+        out: A folder for a report.
+        read_options: Single reading options, such as `column`.
     """
     settings = Aging.parse(aging or {}, "the aging settings")
     chosen = None if cell is None else choose_cell(cell)

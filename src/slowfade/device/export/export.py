@@ -258,12 +258,15 @@ def export(
     prefix: str = "slowfade",
     controller: str = "recommended",
 ) -> Export:
-    """Write what `solve` or `design` found, from its folder or result.
+    """Write the controller that `solve` or `design` found, for a device or another program.
 
-    `format` is c, json, csv, table or esphome, which is a package with its header beside it.
-    `controller` is recommended, policy, schedule, cap or control. `out` is a file or an existing
-    folder. By default a folder's controller is written into that folder, and a result's is only
-    returned, as `text`. `prefix` begins every name in a C header or a package.
+    Args:
+        source: Their result, or the folder that they wrote.
+        format: "c", "json", "csv", "table", or "esphome" for a package with its header beside it.
+        out: A file or an existing folder. By default a folder's controller is written into that
+            folder, and a result's is only returned, as `text`.
+        prefix: The start of every name in a C header or a package.
+        controller: "recommended", "policy", "schedule", "cap" or "control".
     """
     if format not in FILE_NAMES:
         raise InputError(f"Unknown format {format!r:.40}. Choose one of: {', '.join(FILE_NAMES)}.")

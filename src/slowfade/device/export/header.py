@@ -13,7 +13,8 @@ from slowfade.device.controllers.voltage_rule import stored_rule
 from slowfade.device.export.check import Check
 from slowfade.device.export.source import Source
 from slowfade.device.simulation import firmware as constants
-from slowfade.device.simulation.controller import DAYS_BEFORE, Limits, tick_of
+from slowfade.device.simulation.device import Limits, tick_of
+from slowfade.device.site.record import DAYS_BEFORE
 from slowfade.device.words import life_text, percent
 from slowfade.errors import InputError
 from slowfade.model.dynamics import UNLIMITED

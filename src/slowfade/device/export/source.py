@@ -10,7 +10,8 @@ from slowfade.common.files import StrPath
 from slowfade.common.result_folder import check_unchanged
 from slowfade.device.controllers.policy.sensing import FILE_NAME, Sensing, load_sensing
 from slowfade.device.export import stored_design
-from slowfade.device.simulation.controller import MONTHS, NO_LIMIT, Limits, tick_of
+from slowfade.device.simulation.device import NO_LIMIT, Limits, tick_of
+from slowfade.device.site.record import MONTHS
 from slowfade.errors import InputError
 from slowfade.model import stored
 from slowfade.model.system import Policy, load_policy

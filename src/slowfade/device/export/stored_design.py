@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from slowfade.common.files import read_json
-from slowfade.device.simulation.controller import MONTHS, NO_LIMIT, Limits
+from slowfade.device.simulation.device import NO_LIMIT, Limits
+from slowfade.device.site.record import MONTHS
 from slowfade.errors import InputError
 
 FILE_NAME = "design.json"

@@ -14,7 +14,7 @@ from slowfade.device.export.check import Check
 from slowfade.device.export.source import Source
 from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.board import Board
-from slowfade.device.simulation.controller import MONTHS
+from slowfade.device.site.record import MONTHS
 from slowfade.device.words import MONTH_NAMES
 from slowfade.errors import InputError
 from slowfade.model.dynamics import UNLIMITED

@@ -29,7 +29,7 @@ from slowfade.common.style import (
     styled,
 )
 from slowfade.device.report.tables import Figures, Summary, columns
-from slowfade.device.simulation.controller import DAYS_BEFORE
+from slowfade.device.site.record import DAYS_BEFORE
 from slowfade.device.words import MONTH_NAMES, NAMES
 
 _LOOKS = {

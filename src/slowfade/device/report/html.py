@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from slowfade.common.style import COLUMN, PAGE
+from slowfade.common.threads import announce
 from slowfade.device.controllers.policy.comparison import CONFIDENCE
 from slowfade.device.design.base import Design
 from slowfade.device.report import policy_charts
@@ -28,7 +29,7 @@ from slowfade.device.report.tables import (
 from slowfade.device.words import MONTH_NAMES
 
 
-def design_values(summary: Summary) -> dict[str, Any]:
+def _design_values(summary: Summary) -> dict[str, Any]:
     """What the templates of every kind of device are given."""
     return summary | {
         "names": columns(summary),
@@ -40,13 +41,13 @@ def design_values(summary: Summary) -> dict[str, Any]:
     }
 
 
-def render_design(template: str, summary: Summary, figures: dict[str, Figure], **own: Any) -> str:
+def _render_design(template: str, summary: Summary, figures: dict[str, Figure], **own: Any) -> str:
     charts = {name: embedded(figure) for name, figure in figures.items()}
-    return render_page(template, **design_values(summary), **own, charts=charts)
+    return render_page(template, **_design_values(summary), **own, charts=charts)
 
 
-def section_values(summary: Summary, replay: pd.DataFrame) -> dict[str, Any]:
-    """What the macros of `parts.html.j2` need, beyond the values of every design."""
+def _section_values(summary: Summary, replay: pd.DataFrame) -> dict[str, Any]:
+    """What the macros of `always_on_parts.html.j2` need, beyond the values of every design."""
     return {
         "change_rows": change_rows(summary),
         "of_no_help": of_no_help(summary),
@@ -59,12 +60,12 @@ def section_values(summary: Summary, replay: pd.DataFrame) -> dict[str, Any]:
 
 def _always_on_report(summary: Summary, replay: pd.DataFrame) -> str:
     has_seasons = has_years(summary) and {"schedule", "control"} & set(columns(summary))
-    return render_design(
+    return _render_design(
         "always_on.html.j2",
         summary,
         season_charts(summary, replay) if has_seasons else {},
         rule_rows=rule_rows(summary),
-        **section_values(summary, replay),
+        **_section_values(summary, replay),
     )
 
 
@@ -88,7 +89,7 @@ def _waiting_report(summary: Summary, replay: pd.DataFrame) -> str:
         "day": policy_charts.average_day(summary, replay),
         "hardest": policy_charts.hardest_stretch(summary, replay),
     }
-    return render_design(
+    return _render_design(
         "waiting.html.j2",
         summary,
         figures,
@@ -102,3 +103,10 @@ def render_report(design: Design) -> str:
     """The text of `report.html`."""
     render = _waiting_report if design.settings.load.can_wait else _always_on_report
     return render(design.to_dict(), design.replay)
+
+
+def page_values(design: Design) -> dict[str, Any]:
+    """What the local page needs to show the sections of an always-on device's report."""
+    summary = design.to_dict()
+    announce("Drawing the worst winter")
+    return _design_values(summary) | _section_values(summary, design.replay)

@@ -12,9 +12,9 @@ from slowfade.device.design.always_on_verdict import (
     volts_text,
 )
 from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER
+from slowfade.device.simulation.faults import FAULTS
 from slowfade.device.simulation.firmware import DAY, Rule
-from slowfade.device.simulation.outcome import STRESSES
-from slowfade.device.sizing.options import WORTH_TURNING
+from slowfade.device.sizing.options import SHORT_NAMES, WORTH_TURNING
 from slowfade.device.words import (
     NAMES,
     capitalised,
@@ -184,7 +184,7 @@ def stress_rows(summary: Summary) -> dict[str, tuple[str, str, bool]]:
     years = summary["goal"]["life_years"]
     limit = summary["settings"]["target"].get("max_dropped_percent", 100) / 100
     cases = {"As designed": chosen["replayed"]}
-    cases |= {f"With {STRESSES[name]}": score for name, score in chosen["stress"].items()}
+    cases |= {f"With {FAULTS[name].text}": score for name, score in chosen["stress"].items()}
 
     def misses(score: Figures) -> bool:
         return bool(years and score["life_years"] < years) or score["dropped_share"] > limit + 1e-12
@@ -231,28 +231,13 @@ def change_rows(summary: Summary) -> list[ChangeRow]:
     return [_change_row(change) for change in (summary["baseline"], *helping)]
 
 
-_SHORT_NAMES = {
-    "tilt": "another tilt",
-    "larger_panel": "a larger panel",
-    "second_cell": "a second cell",
-    "switching_charger": "a switching charger",
-    "shade": "shade for the box",
-    "direct_path": "a direct path",
-    "lifepo4": "LiFePO4",
-    "ceiling": "a ceiling",
-    "switch": "a switch for the charger",
-    "saving": "the saving mode",
-    "low_power_setting": "the firmware's setting for low power",
-}
-
-
 def of_no_help(summary: Summary) -> str:
     """The changes that were tried and would not help, in one sentence.
 
     A frost cut-off is left out: it protects the cell in a way that no replay shows.
     """
     names = [change["name"] for change in summary["changes"] if not change["helps"]]
-    tried = [_SHORT_NAMES[name] for name in names if name != "frost_cutoff"]
+    tried = [SHORT_NAMES[name] for name in names if name != "frost_cutoff"]
     return f"These would help little, or add outages: {listed(tried)}." if tried else ""
 
 

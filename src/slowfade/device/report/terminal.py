@@ -1,10 +1,11 @@
-"""A design as the terminal shows it. Each function takes the content of `design.json`."""
+"""A design as the terminal shows it."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from slowfade.common.result_folder import REPORT
+from slowfade.device.design.base import Design
 from slowfade.device.report.tables import (
     ChangeRow,
     Summary,
@@ -16,7 +17,6 @@ from slowfade.device.report.tables import (
     on_the_tilt,
     traps,
 )
-from slowfade.device.scenario.place import Place
 from slowfade.device.words import MONTH_NAMES
 
 _WIDTH = 88
@@ -76,14 +76,15 @@ def _paragraphs(texts: Sequence[str], label: str = "") -> list[str]:
     return [textwrap.fill(label + text, _WIDTH) for text in texts if text]
 
 
-def summary_text(summary: Summary, out: Path) -> str:
+def summary_text(design: Design, out: Path) -> str:
     """All that `slowfade design` prints, with the answer first."""
+    summary = design.to_dict()
     verdict = summary["verdict"]
-    site = summary["settings"].get("site")
+    site = design.settings.site
 
     blocks = _paragraphs([verdict["damage"]], label="Warning: ")
     if site:
-        blocks.append(f"The site is at {Place(**site)}.")
+        blocks.append(f"The site is at {site}.")
     blocks += _paragraphs([verdict[part] for part in _VERDICT])
     if summary["changes"]:
         blocks.append(_changes(summary))

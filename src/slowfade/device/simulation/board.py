@@ -1,21 +1,27 @@
-"""One step of a real board: its charger, a battery with a voltage, and its firmware.
+"""The loop of an always-on device: its charger, a battery with a voltage, and its firmware.
 
 The firmware is called every few minutes while anything is about to change, and otherwise up to an
-hour apart.
+hour apart. But in most slots nothing can switch: the terminal voltage stays within a window, and no
+timer runs out. `fast_forward` passes each of those in one step, and winds the firmware's timers on
+afterwards. The result is that of `step` alone, but for rounding.
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from slowfade.common.compiled import compiled_in_place, inlined
-from slowfade.device.simulation.circuit import (
+from slowfade.device.simulation.controller import Program
+from slowfade.device.simulation.device import (
     NO_DATE,
     RESET_DATE,
     RIGHT_DATE,
     SHIFTED_DATE,
     Circuit,
+    Device,
+    Hardware,
 )
 from slowfade.device.simulation.firmware import (
     DAY,
@@ -34,17 +40,21 @@ from slowfade.device.simulation.firmware import (
     quiet_readings,
     wind_on,
 )
-from slowfade.device.simulation.loops import (
+from slowfade.device.simulation.trace import (
     CHARGE,
+    CHARGED,
+    DIRECT,
     DOWN,
     DRAWN,
     DROPPED,
+    LEAKED,
     NO_SERIES,
+    ROWS_WITH_BALANCE,
     SAVING,
     SERVED,
     STORED,
-    Hardware,
 )
+from slowfade.device.site.record import Record
 
 TAIL = 0.005  # of the capacity: a charger counts the battery as full this far short of its voltage
 _WAKE_CLEARANCE = 0.01  # of the capacity, above the level at which the board shuts down
@@ -55,7 +65,7 @@ _MONTHS_FROM_15_MAY = np.roll(
 _ROUNDING_VOLTS = 1e-9
 
 
-class Weather(NamedTuple):
+class Timeline(NamedTuple):
     """(slots,) arrays. Energy is in Wh; `tops` are the charges at which a fuel gauge stops it."""
 
     harvest: np.ndarray
@@ -65,14 +75,13 @@ class Weather(NamedTuple):
     month: np.ndarray
     tops: np.ndarray
     slot_seconds: int
-    lead_in: int
     mean_load: float
 
 
 class Setup(NamedTuple):
     """What stays the same during a replay. `state` is room for the firmware's."""
 
-    weather: Weather
+    weather: Timeline
     hardware: Hardware
     circuit: Circuit
     rule: Rule
@@ -101,6 +110,9 @@ _BOARD = np.dtype(
         ("dropped", float),
         ("stored", float),
         ("drawn", float),
+        ("charged", float),
+        ("direct", float),
+        ("leaked", float),
         # All slots so far:
         ("all_dropped", float),
         ("all_saved", float),
@@ -117,7 +129,7 @@ def new_board() -> Board:
 
 @inlined
 def resting_volts(circuit: Circuit, hardware: Hardware, charge: float) -> float:
-    curve = circuit.curve
+    curve = circuit.ocv
     percent = charge * (100 / hardware.capacity)
     below = np.uint32(min(percent, 99.0))
     return curve[below] + (percent - below) * (curve[below + 1] - curve[below])
@@ -126,7 +138,7 @@ def resting_volts(circuit: Circuit, hardware: Hardware, charge: float) -> float:
 @inlined
 def _charge_at(circuit: Circuit, hardware: Hardware, volts: float) -> float:
     """The inverse of `resting_volts`."""
-    curve = circuit.curve
+    curve = circuit.ocv
     above = 0
     while above <= 100 and curve[above] < volts:
         above += 1
@@ -147,7 +159,7 @@ def read_millivolts(circuit: Circuit, terminal_volts: float) -> int:
 
 
 @inlined
-def read_celsius(weather: Weather, circuit: Circuit, slot: int) -> int:
+def read_celsius(weather: Timeline, circuit: Circuit, slot: int) -> int:
     return math.floor(weather.celsius[slot]) if circuit.thermometer else UNKNOWN
 
 
@@ -180,7 +192,7 @@ def switch_on(setup: Setup, board: Board) -> None:
 
 
 @inlined
-def consult(setup: Setup, board: Board, slot: int) -> None:
+def poll(setup: Setup, board: Board, slot: int) -> None:
     """The board wakes or reboots, the firmware decides, and a finished charger may start again."""
     weather, hardware, circuit, rule, has_firmware, state = setup
     terminal = resting_volts(circuit, hardware, board.charge)
@@ -211,8 +223,10 @@ def consult(setup: Setup, board: Board, slot: int) -> None:
 
 
 @inlined
-def powers(setup: Setup, slot: int, duty: float, may_charge: bool) -> tuple[float, float, float]:
-    """In watts: what the battery is offered, what it is asked for, and what it cannot give.
+def powers(
+    setup: Setup, slot: int, duty: float, may_charge: bool
+) -> tuple[float, float, float, float]:
+    """In watts: what the battery is offered, is asked for and cannot give; and the direct path's.
 
     The board draws the share `duty` of its usual load.
     """
@@ -221,6 +235,7 @@ def powers(setup: Setup, slot: int, duty: float, may_charge: bool) -> tuple[floa
     slots_an_hour = 3600 / weather.slot_seconds
     harvest = weather.harvest[slot] * slots_an_hour
     wanted = weather.load[slot] * slots_an_hour * duty
+    direct = 0.0
     if hardware.direct:
         direct = min(wanted, harvest / hardware.direct)
         harvest -= direct * hardware.direct
@@ -229,7 +244,7 @@ def powers(setup: Setup, slot: int, duty: float, may_charge: bool) -> tuple[floa
     if may_charge and weather.chargeable[slot]:
         offered = min(harvest, hardware.most_charge * slots_an_hour)
     short = max(wanted - offered - hardware.most_draw * slots_an_hour, 0.0)
-    return offered, wanted - short + setup.circuit.drain_watts, short
+    return offered, wanted - short + setup.circuit.drain_watts, short, direct
 
 
 @inlined
@@ -244,6 +259,15 @@ def step_seconds(setup: Setup, board: Board, charging: bool) -> int:
     if not board.running or (setup.rule.holds[0] and not state[FULL_LEFT]):
         return circuit.step_seconds
     return max(circuit.longest_step_seconds // 3, circuit.step_seconds)
+
+
+@inlined
+def _seconds_until_restart(board: Board, offered: float, most: int) -> int:
+    """The step of an ideal board, in which nothing else can switch. It is at most `most`."""
+    if board.running or offered <= 0:
+        return most
+    seconds = 3600 * (board.restart - board.charge) / offered
+    return max(math.ceil(min(seconds, most)), 1)
 
 
 @inlined
@@ -283,14 +307,18 @@ def step(setup: Setup, board: Board, slot: int, seconds_left: int) -> int:
     duty = 0.0
     if running:
         duty = setup.circuit.saving_share if board.saving else 1.0
-    offered, asked, short = powers(setup, slot, duty, board.enabled and not board.finished)
+    offered, asked, short, direct = powers(setup, slot, duty, board.enabled and not board.finished)
     seconds = min(step_seconds(setup, board, offered > 0), seconds_left)
+    if setup.circuit.is_ideal:
+        seconds = _seconds_until_restart(board, offered, seconds_left)
     hours = seconds / 3600
 
     watts = offered - asked
     if offered > 0:
         watts = _charging_watts(setup, board, slot, offered, asked, hours)
     after = charge + watts * hours
+    charged = (watts + asked) * hours
+    drained = setup.circuit.drain_watts * hours
     if offered > asked and after >= board.full - TAIL * setup.hardware.capacity:
         board.finished = True
 
@@ -301,8 +329,11 @@ def step(setup: Setup, board: Board, slot: int, seconds_left: int) -> int:
         if running and watts < 0:
             on = max((charge - board.floor) / (charge - after), 0.0)
             after = min(charge, board.floor) + offered * hours * (1 - on)
+            charged = charged * on + offered * hours * (1 - on)
+            drained *= on
             watts = offered
             _shut_down(setup, board)
+        drained += min(after, 0.0)  # an empty battery has nothing for the charger
         after = max(after, 0.0)
     if on < 1 or short:
         board.down += (1 - on) * hours
@@ -311,6 +342,9 @@ def step(setup: Setup, board: Board, slot: int, seconds_left: int) -> int:
         board.saved += on * hours
     board.stored += max(after - charge, 0.0)
     board.drawn += max(charge - after, 0.0)
+    board.charged += charged
+    board.direct += direct * hours * on
+    board.leaked += drained
     board.charge = after
     board.watts = watts
     return seconds
@@ -318,7 +352,7 @@ def step(setup: Setup, board: Board, slot: int, seconds_left: int) -> int:
 
 @inlined
 def close_slot(setup: Setup, board: Board, slot: int, series: np.ndarray) -> None:
-    """Record a slot, and begin the next. Load that the saving mode spares counts as served."""
+    """Record a slot, and begin the next."""
     if series.size:
         slots_an_hour = 3600 / setup.weather.slot_seconds
         series[CHARGE, slot] = board.slot_charge
@@ -328,10 +362,15 @@ def close_slot(setup: Setup, board: Board, slot: int, series: np.ndarray) -> Non
         series[SAVING, slot] = board.saved * slots_an_hour
         series[STORED, slot] = board.stored
         series[DRAWN, slot] = board.drawn
+    if len(series) == ROWS_WITH_BALANCE:
+        series[CHARGED, slot] = board.charged
+        series[DIRECT, slot] = board.direct
+        series[LEAKED, slot] = board.leaked + board.charge * (1 - setup.hardware.retention)
     board.all_dropped += board.dropped
     board.all_saved += board.saved
     board.down = board.saved = board.dropped = board.stored = board.drawn = 0.0
-    board.charge *= setup.hardware.kept
+    board.charged = board.direct = board.leaked = 0.0
+    board.charge *= setup.hardware.retention
     board.slot_charge = board.charge
 
 
@@ -356,7 +395,7 @@ def _quiet_volts(setup: Setup, board: Board, hold: int) -> tuple[float, float, i
 
 
 @inlined
-def coast(setup: Setup, board: Board, first: int, end: int, series: np.ndarray) -> int:
+def fast_forward(setup: Setup, board: Board, first: int, end: int, series: np.ndarray) -> int:
     """Pass the whole slots in which nothing switches, from `first`. Returns the next slot."""
     weather, hardware, circuit, rule, has_firmware, state = setup
     if not board.running or state[STOP_PENDING] or state[SAVE_PENDING]:
@@ -388,12 +427,12 @@ def coast(setup: Setup, board: Board, first: int, end: int, series: np.ndarray) 
             break
 
         # Or in which the battery runs out, fills up, or leaves the window of voltages.
-        offered, asked, short = powers(setup, slot, duty, may_charge)
+        offered, asked, short, _ = powers(setup, slot, duty, may_charge)
         watts = offered - asked
         after = charge + watts * hours
         if short or min(charge, after) < board.floor:
             break
-        next_resting = resting_volts(circuit, hardware, after * hardware.kept)
+        next_resting = resting_volts(circuit, hardware, after * hardware.retention)
         lowest = min(resting, next_resting) + drop_a_watt * watts
         highest = resting + drop_a_watt * watts
         if offered > 0:
@@ -420,7 +459,7 @@ def coast(setup: Setup, board: Board, first: int, end: int, series: np.ndarray) 
             series[DRAWN, slot] = max(charge - after, 0.0)
         board.watts = watts
         charging = offered > 0
-        charge = after * hardware.kept
+        charge = after * hardware.retention
         resting = next_resting
         terminal = resting + drop_a_watt * watts
         since += weather.slot_seconds
@@ -452,11 +491,12 @@ def _replay(
     """Until the slot `end`. Returns the fields of `Totals`."""
     slot: Any = np.int64(0)  # for a plain 0, Numba would compile each step a second time
     seconds_left = setup.weather.slot_seconds
+    may_skip = len(series) < ROWS_WITH_BALANCE  # only `step` keeps the balance
     board.all_dropped = board.all_saved = 0.0
     while slot < end and board.all_dropped <= most_dropped:
-        consult(setup, board, slot)
-        if seconds_left == setup.weather.slot_seconds:
-            reached = coast(setup, board, slot, end, series)
+        poll(setup, board, slot)
+        if may_skip and seconds_left == setup.weather.slot_seconds:
+            reached = fast_forward(setup, board, slot, end, series)
             if reached > slot:
                 slot = reached
                 continue
@@ -468,29 +508,74 @@ def _replay(
     return board.all_dropped, board.all_saved
 
 
+@lru_cache(maxsize=8)
+def _steady(value: float, slots: int) -> np.ndarray:
+    """Shared by many replays, and so never to be changed."""
+    return np.full(slots, value, dtype=float)
+
+
+def _timeline(weather: Record, device: Device, ceilings: np.ndarray | None) -> Timeline:
+    slots = len(weather.load)
+    tops = _steady(math.inf, slots)
+    if ceilings is not None:
+        share = np.where(ceilings == 100, 1, ceilings / 100 - device.gauge_error)
+        tops = np.repeat(device.capacity_wh * np.minimum(share, 1), slots // len(ceilings))
+    celsius = weather.celsius
+    if celsius is None:
+        celsius = _steady(device.settings.aging.temperature_celsius, slots)
+    return Timeline(
+        harvest=weather.harvest,
+        load=weather.load,
+        chargeable=weather.chargeable,
+        celsius=celsius,
+        month=weather.month,
+        tops=tops,
+        slot_seconds=round(3600 * weather.slot_hours),
+        mean_load=weather.total_load / slots,
+    )
+
+
+def _ideal(circuit: Circuit) -> Circuit:
+    """A board that fills its battery at full power, and stops and restarts by a perfect gauge."""
+    return circuit._replace(
+        ohms=0.0,
+        charger_volts=math.inf,
+        recharge_drop=0.0,
+        shutdown_volts=0.0,
+        wake_volts=0.0,
+        wake_seconds=0,
+        drain_watts=0.0,
+        is_ideal=True,
+    )
+
+
 def run_board(
-    weather: Weather,
-    hardware: Hardware,
-    circuit: Circuit,
-    rule: Rule | None,
+    weather: Record,
+    device: Device,
+    program: Program,
     series: np.ndarray = NO_SERIES,
     most_dropped: float = math.inf,
 ) -> Totals:
-    """Settle a board on the lead-in, and then replay the whole record.
+    """Replay the weather into `series`, and give up once more than `most_dropped` Wh are lost.
 
-    With no `rule` there is no firmware. The trace goes into `series`, which is (SERIES, slots), but
-    for the backlog. The replay is given up once more than `most_dropped` is lost.
+    The board is ideal if the scenario names none and no rule reads its voltage, and for foresight.
     """
+    has_voltages = device.settings.board is not None or program.rule is not None
+    is_ideal = program.has_foresight or not has_voltages
     setup = Setup(
-        weather=weather,
-        hardware=hardware,
-        circuit=circuit,
-        rule=NO_RULE if rule is None else rule,
-        has_firmware=rule is not None,
+        weather=_timeline(weather, device, program.ceilings),
+        hardware=device.hardware,
+        circuit=_ideal(device.circuit) if is_ideal else device.circuit,
+        rule=NO_RULE if program.rule is None else program.rule,
+        has_firmware=program.rule is not None,
         state=np.zeros(STATE, dtype=np.int64),
     )
     board = new_board()
     switch_on(setup, board)
-    _replay(setup, board, weather.lead_in, NO_SERIES, math.inf)
+    _replay(setup, board, weather.first_year, NO_SERIES, math.inf)
+    if program.has_foresight:  # the lead-in looked ahead to another year
+        needed = min(setup.weather.tops[0] + weather.load[0], device.capacity_wh)
+        board["charge"] = board["slot_charge"] = needed
+        board["running"] = True
     dropped, saving_hours = _replay(setup, board, len(weather.load), series, most_dropped)
     return Totals(dropped, saving_hours)

@@ -1,59 +1,27 @@
-"""A controller as a device holds it: whole numbers alone.
+"""What the simulator asks of a controller.
 
-The replay decides from these numbers, and the C header is printed from them. Energy is in *ticks*,
-a decimal part of a watt-hour.
+A controller says what it reads, and gives its `Program`: plain numbers, which the compiled loops
+run and from which the C header is printed. The controllers themselves are in `device.controllers`.
 """
 
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from slowfade.errors import InputError
+from slowfade.device.simulation.device import Device
+from slowfade.device.simulation.firmware import Rule
+from slowfade.device.site.record import Record
 
-NO_LIMIT = 2**31 - 1
 ONE = 2**16  # a probability or a weight of 1, in fixed point
-MONTHS = 12
-DAYS_BEFORE = np.array([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334])  # each month
-_TICKS = {"kWh": 1e3, "Wh": 1.0, "mWh": 1e-3, "uWh": 1e-6, "nWh": 1e-9, "pWh": 1e-12, "fWh": 1e-15}
-_LEAST_TICKS = 1000  # in one energy unit, so that rounding to ticks costs under 0.1%
+
+
+Reading = Literal["gauge", "clock", "date", "harvest", "voltage", "future"]
+
 _NONE = np.zeros(0, dtype=np.int64)
 
 
-class Tick(NamedTuple):
-    name: str
-    wh: float
-
-
-def tick_of(unit_wh: float) -> Tick:
-    """The largest tick that is fine enough for this unit of energy."""
-    for name, size in _TICKS.items():
-        if _LEAST_TICKS <= round(unit_wh / size) <= _LEAST_TICKS**2:
-            return Tick(name, size)
-    raise InputError(
-        f"An energy unit of {unit_wh:g} Wh is out of range. Check battery.capacity_wh."
-    )
-
-
-class Limits(NamedTuple):
-    """What every controller of one device knows of it.
-
-    capacity: of the new battery.
-    queue: a backlog beyond this is served whatever a policy would rather do, since the next slot's
-        load might not fit.
-    dumps: 1 if the charger cannot refuse harvest, so that charge is shed instead.
-    """
-
-    slot_seconds: int
-    unit: int
-    capacity: int
-    reserve_permille: int
-    most_draw: int
-    queue: int
-    dumps: int
-
-
 class Table(NamedTuple):
-    """A policy's tables, flattened; see `markov.lookup`. With no `periods` there is no policy."""
+    """A policy's tables, flattened; see `policy.lookup`. With no `periods` there is no policy."""
 
     periods: int = 0
     harvest_levels: int = 0
@@ -73,21 +41,27 @@ class Table(NamedTuple):
     intakes: np.ndarray = _NONE
 
 
-class Controller(NamedTuple):
-    """Without a policy, it serves at once and charges up to the month's ceiling, in percent.
+class Program(NamedTuple):
+    """What a controller does. With no part given, it charges fully and serves at once.
 
-    An always-on device may have a `rule` instead: the numbers of `slowfade_control`.
+    ceilings: where charging stops, in percent by the gauge; for each day, or else for each slot.
+    rule: the numbers of `slowfade_control`, for an always-on device.
+    table: a policy, for work that can wait.
+    has_foresight: the ceilings follow from the weather to come, and run on an ideal board.
     """
 
-    ceilings: np.ndarray
-    full_charge_days: int = 0
+    ceilings: np.ndarray | None = None
+    rule: Rule | None = None
     table: Table = Table()
-    rule: Any = None
+    has_foresight: bool = False
 
 
-def capped(percent: int | np.ndarray, full_charge_days: int | None = None) -> Controller:
-    """A controller with one ceiling all year, or with one for each month."""
-    return Controller(np.full(MONTHS, percent, dtype=np.int64), full_charge_days or 0)
+class Controller(Protocol):
+    """Anything that `simulate` can run. It must be hashable: equal ones are scored only once."""
 
+    @property
+    def reads(self) -> set[Reading]:
+        """The readings that it acts on, and so the faults that can mislead it."""
 
-NO_CAP = capped(100)
+    def program(self, weather: Record, device: Device) -> Program:
+        """What it does on this device, in this weather."""

@@ -1,86 +1,238 @@
-"""What may go wrong for an always-on device, beyond the faults that both kinds share."""
+"""What may go wrong. Each fault is one entry of `FAULTS`: a change to the inputs of `simulate`."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from slowfade.common.threads import map_in_threads
+from slowfade.device.hardware.board import UNNAMED
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, chemistry
 from slowfade.device.hardware.voltage import cell_curves
-from slowfade.device.simulation.circuit import RESET_DATE, RIGHT_DATE, SHIFTED_DATE
-from slowfade.device.simulation.controller import Controller
+from slowfade.device.simulation.controller import Controller, Reading
+from slowfade.device.simulation.device import (
+    NEW,
+    RESET_DATE,
+    RIGHT_DATE,
+    SHIFTED_DATE,
+    WORN,
+    Device,
+)
 from slowfade.device.simulation.firmware import DAY
-from slowfade.device.simulation.scores import DROPPED, LIFE, Score, replay_score
-from slowfade.device.simulation.simulator import Simulator
-from slowfade.device.simulation.simulators import AlwaysOnSimulator
 from slowfade.device.site.record import Record
 
 METER_ERROR = 30  # millivolts a cell
 REBOOT_DAYS = 45
-SNOWY_DAYS = range(12, 19)  # of the month
+HEAVIER_LOAD = 1.2
+_SNOWY_DAYS = range(12, 19)  # of the month
 
 
-def under_snow(record: Record, month: int) -> Record:
-    """With no harvest in the middle week of a month, in every year."""
-    snowy = (record.dates[:, 0] == month) & np.isin(record.dates[:, 1], SNOWY_DAYS)
-    return replace(record, harvest=record.harvest * ~snowy.repeat(record.slots_per_day))
+class Inputs(NamedTuple):
+    """The arguments of `simulate`."""
+
+    weather: Record
+    device: Device
+    controller: Controller
 
 
-def may_snow(record: Record, month: int) -> bool:
-    """Whether that month ever freezes, or might."""
-    return record.celsius is None or bool((record.celsius[record.month == month] < 0).any())
+Condition = Callable[[Inputs], bool]
+Transform = Callable[[Inputs], list[Inputs]]
 
 
-def panel_stress(
-    simulator: Simulator, controller: Controller, record: Record, worst_month: int
-) -> dict[str, Score]:
-    """The scores under snow, and with a linear charger."""
-    settings = simulator.settings
-    if settings.harvest.panel_watts is None:  # a logged harvest has had both already
-        return {}
-    scores = {}
-    if record.dated:
-        scores["snow"] = replay_score(simulator, controller, under_snow(record, worst_month))
-    if settings.board is None or settings.board.charger is None:
-        linear = record.scaled(harvest=settings.linear_share)
-        scores["linear_charger"] = replay_score(simulator, controller, linear)
-    return scores
+def _always(inputs: Inputs) -> bool:
+    return True
 
 
-def _other_curves(simulator: AlwaysOnSimulator) -> list[np.ndarray]:
-    """Those of every lithium-ion cell, if it is one: a label is not to be trusted."""
-    battery = simulator.settings.battery
-    if battery.resting_volts or battery.chemistry.most_volts != chemistry(None).most_volts:
-        return []
-    return [curve * battery.cells_in_series for curve in cell_curves(UNKNOWN_LITHIUM_ION).values()]
+class Fault(NamedTuple):
+    """One stress test.
 
-
-def control_stress(
-    simulator: AlwaysOnSimulator, controller: Controller, record: Record
-) -> dict[str, Score]:
-    """The scores of the voltage rule with a wrong meter, curve or date, reboots and a latched pin.
-
-    The wrong curve is the one that loses most load, or else most life.
+    text: it follows "with" in the report.
+    transform: gives the faulty inputs. Of several, the worst is reported.
+    applies: whether it is tried at all.
+    is_likely: whether a target that it breaks is worth a warning.
+    stage: the one stage of the battery's life whose service is reported, in place of the worst.
     """
-    error = METER_ERROR * simulator.settings.battery.cells_in_series / 1000
-    faults = {
-        "meter_high": simulator.with_circuit(meter_error=error),
-        "meter_low": simulator.with_circuit(meter_error=-error),
-        "reboots": simulator.with_circuit(reboot_seconds=REBOOT_DAYS * DAY),
-    }
-    if controller.rule.has_switch:
-        faults["latched_pin"] = simulator.with_circuit(latches=True)
-    if simulator.circuit.date == RIGHT_DATE:
-        faults["date_reset"] = faults["reboots"].with_circuit(date=RESET_DATE)
-        faults["date_shifted"] = simulator.with_circuit(date=SHIFTED_DATE)
 
-    def score_of(faulty: AlwaysOnSimulator) -> Score:
-        return replay_score(faulty, controller, record)
+    text: str
+    transform: Transform
+    applies: Condition = _always
+    is_likely: Condition = _always
+    stage: int | None = None
 
-    scores = dict(zip(faults, map_in_threads(score_of, faults.values()), strict=True))
-    other_cells = [simulator.with_circuit(curve=curve) for curve in _other_curves(simulator)]
-    if not other_cells:
-        return scores
-    other_scores = map_in_threads(score_of, other_cells)
-    worst = max(other_scores, key=lambda score: (score[DROPPED], -score[LIFE]))
-    return {"wrong_curve": worst, **scores}
+
+# Whom a fault concerns.
+
+
+def _reads(reading: Reading) -> Condition:
+    return lambda inputs: reading in inputs.controller.reads
+
+
+_runs_the_rule = _reads("voltage")
+
+
+def _may_have_a_clock(inputs: Inputs) -> bool:
+    is_a_known_board = inputs.device.settings.board is not None and inputs.device.queue is None
+    return not (is_a_known_board or _runs_the_rule(inputs))
+
+
+def _may_have_a_gauge(inputs: Inputs) -> bool:
+    return "gauge" in inputs.controller.reads or _may_have_a_clock(inputs)
+
+
+def _senses_curtailed(inputs: Inputs) -> bool:
+    return "harvest" in inputs.controller.reads and inputs.device.senses_curtailed
+
+
+def _switches_the_charger(inputs: Inputs) -> bool:
+    return _runs_the_rule(inputs) and (inputs.device.settings.board or UNNAMED).has_switch
+
+
+def _gives_the_rule_a_date(inputs: Inputs) -> bool:
+    return _runs_the_rule(inputs) and inputs.device.circuit.date == RIGHT_DATE
+
+
+def _may_be_mislabelled(inputs: Inputs) -> bool:
+    """Whether the rule goes by the voltage of a lithium-ion cell that was not measured."""
+    battery = inputs.device.settings.battery
+    is_lithium_ion = battery.chemistry.most_volts == chemistry(None).most_volts
+    return _runs_the_rule(inputs) and is_lithium_ion and not battery.resting_volts
+
+
+def _has_a_panel(inputs: Inputs) -> bool:
+    """Whether it is always on, under a modelled panel. A logged harvest has had its faults."""
+    return inputs.device.queue is None and inputs.device.settings.harvest.panel_watts is not None
+
+
+def _has_a_winter(inputs: Inputs) -> bool:
+    return _has_a_panel(inputs) and inputs.weather.dated
+
+
+def _has_an_unknown_charger(inputs: Inputs) -> bool:
+    board = inputs.device.settings.board
+    return _has_a_panel(inputs) and (board is None or board.charger is None)
+
+
+def _may_snow(inputs: Inputs) -> bool:
+    """Whether the worst month ever freezes, or might."""
+    weather = inputs.weather
+    in_that_month = weather.month == weather.worst_month.number
+    return weather.celsius is None or bool((weather.celsius[in_that_month] < 0).any())
+
+
+# What a fault changes.
+
+
+def _unchanged(inputs: Inputs) -> list[Inputs]:
+    return [inputs]
+
+
+def _misreading(reading: Reading, **errors: Any) -> Transform:
+    """Errors of the `Device`, which change nothing unless that reading is used."""
+
+    def transform(inputs: Inputs) -> list[Inputs]:
+        device = inputs.device
+        is_needed_to_serve = reading == "gauge" and device.queue is not None
+        if reading in inputs.controller.reads or is_needed_to_serve:
+            return [inputs._replace(device=replace(device, **errors))]
+        return [inputs]
+
+    return transform
+
+
+def _circuit(**changes: Any) -> Transform:
+    return lambda inputs: [inputs._replace(device=inputs.device.with_circuit(**changes))]
+
+
+def _meter(millivolts_a_cell: int) -> Transform:
+    def transform(inputs: Inputs) -> list[Inputs]:
+        cells = inputs.device.settings.battery.cells_in_series
+        return _circuit(meter_error=millivolts_a_cell * cells / 1000)(inputs)
+
+    return transform
+
+
+def _other_makes(inputs: Inputs) -> list[Inputs]:
+    device = inputs.device
+    cells = device.settings.battery.cells_in_series
+    curves = cell_curves(UNKNOWN_LITHIUM_ION).values()
+    return [inputs._replace(device=device.with_circuit(ocv=curve * cells)) for curve in curves]
+
+
+def _heavier_load(inputs: Inputs) -> list[Inputs]:
+    return [inputs._replace(weather=inputs.weather.scaled(load=HEAVIER_LOAD))]
+
+
+def under_snow(weather: Record, month: int) -> Record:
+    """The weather with no harvest in the middle week of a month, in every year."""
+    snowy = (weather.dates[:, 0] == month) & np.isin(weather.dates[:, 1], _SNOWY_DAYS)
+    return replace(weather, harvest=weather.harvest * ~snowy.repeat(weather.slots_per_day))
+
+
+def _snow(inputs: Inputs) -> list[Inputs]:
+    weather = inputs.weather
+    return [inputs._replace(weather=under_snow(weather, weather.worst_month.number))]
+
+
+def _linear_charger(inputs: Inputs) -> list[Inputs]:
+    share = inputs.device.settings.linear_share
+    return [inputs._replace(weather=inputs.weather.scaled(harvest=share))]
+
+
+FAULTS = {
+    "gauge_low": Fault(
+        "the gauge reading 5 points low", _misreading("gauge", gauge_error=-0.05), _may_have_a_gauge
+    ),
+    "gauge_high": Fault(
+        "the gauge reading 5 points high", _misreading("gauge", gauge_error=0.05), _may_have_a_gauge
+    ),
+    "clock_fast": Fault(
+        "the clock an hour fast", _misreading("clock", clock_error=3600), _may_have_a_clock
+    ),
+    "clock_slow": Fault(
+        "the clock an hour slow", _misreading("clock", clock_error=-3600), _may_have_a_clock
+    ),
+    "date_lost": Fault(
+        "the date lost", _misreading("date", has_lost_the_date=True), _reads("date")
+    ),
+    "curtailment_unsensed": Fault(
+        "curtailed harvest not sensed",
+        _misreading("harvest", senses_curtailed=False),
+        _senses_curtailed,
+    ),
+    "wrong_curve": Fault(
+        "the least favourable of our lithium-ion voltage curves", _other_makes, _may_be_mislabelled
+    ),
+    "meter_high": Fault(
+        f"the meter reading {METER_ERROR} mV a cell high", _meter(METER_ERROR), _runs_the_rule
+    ),
+    "meter_low": Fault(
+        f"the meter reading {METER_ERROR} mV a cell low", _meter(-METER_ERROR), _runs_the_rule
+    ),
+    "reboots": Fault(
+        f"a reboot every {REBOOT_DAYS} days",
+        _circuit(reboot_seconds=REBOOT_DAYS * DAY),
+        _runs_the_rule,
+    ),
+    "latched_pin": Fault(
+        "the charger's pin staying as it was at a shutdown",
+        _circuit(latches=True),
+        _switches_the_charger,
+    ),
+    "date_reset": Fault(
+        f"the date reset to 15 May every {REBOOT_DAYS} days",
+        _circuit(reboot_seconds=REBOOT_DAYS * DAY, date=RESET_DATE),
+        _gives_the_rule_a_date,
+    ),
+    "date_shifted": Fault(
+        "the date six months off", _circuit(date=SHIFTED_DATE), _gives_the_rule_a_date
+    ),
+    "new": Fault("a new battery", _unchanged, stage=NEW),
+    "end_of_life": Fault("the battery at the end of its life", _unchanged, stage=WORN),
+    "heavier_load": Fault(f"the load {HEAVIER_LOAD - 1:.0%} higher", _heavier_load),
+    "snow": Fault(
+        "the panel under snow for a week of the worst month", _snow, _has_a_winter, _may_snow
+    ),
+    "linear_charger": Fault(
+        "a linear charger, as on most small boards", _linear_charger, _has_an_unknown_charger
+    ),
+}

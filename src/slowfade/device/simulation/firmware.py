@@ -1,4 +1,4 @@
-"""The voltage rule, as the whole numbers that a device holds.
+"""The voltage rule: the C header's `slowfade_control` step for step, and the numbers it holds.
 
 The rule *holds* the battery near one voltage: it stops the charger above it, and lets it go on once
 the battery has sunk by a band. Only a battery that stays in the band with its charger stopped shows
@@ -12,6 +12,8 @@ Frost stops the charger, unless the battery is nearly flat. Some processors keep
 when they shut down, and a charger that was stopped then would never run again.
 
 A date only picks the month's hold. The watch for dark days goes on whatever the date says.
+
+The firmware's `state` is an array of STATE whole numbers, which are zero at boot.
 """
 
 from typing import NamedTuple
@@ -19,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slowfade.common.compiled import compiled_in_place, inlined
-from slowfade.device.simulation.controller import MONTHS
+from slowfade.device.site.record import MONTHS
 
 DWELL_SECONDS = 600  # a switch waits this long for its reason to last: a transmission is no reason
 BOOT_READINGS = 2  # that decide whether to charge fully, since one may be a transmission's dip
@@ -102,7 +104,7 @@ NO_RULE = Rule._make([all_year(0), *[0] * (len(Rule._fields) - 1)])
 
 
 @inlined
-def _settle(state: np.ndarray, flag: int, pending: int, wanted: bool, elapsed: int) -> None:
+def _debounce(state: np.ndarray, flag: int, pending: int, wanted: bool, elapsed: int) -> None:
     """Change a flag once the change has been wanted for the whole dwell."""
     if wanted == bool(state[flag]):
         state[pending] = 0
@@ -131,7 +133,7 @@ def _hold(
         higher = max(millivolts, state[LAST_MILLIVOLTS])
         state[FULL_LEFT] = boot_ticks if higher < low or higher > hold + rule.high else 0
         state[BOOTED] += 1
-    _settle(state, STOPPED, STOP_PENDING, wanted, elapsed)
+    _debounce(state, STOPPED, STOP_PENDING, wanted, elapsed)
     if state[FULL_LEFT]:
         state[UNPROVEN] = state[UNCHANGED] = 0
         state[FULL_LEFT] = max(state[FULL_LEFT] - ticks, 0 if state[STOPPED] else boot_ticks)
@@ -185,7 +187,7 @@ def control(
     charge = not rule.has_switch or (state[CRITICAL] != 0 if state[FROZEN] else not stop)
 
     threshold = _saving_threshold(rule, state, holding)
-    _settle(state, IS_SAVING, SAVE_PENDING, millivolts < threshold, elapsed)
+    _debounce(state, IS_SAVING, SAVE_PENDING, millivolts < threshold, elapsed)
 
     setting = rule.hold_setting if holding else rule.full_setting
     return int(charge), setting, state[IS_SAVING]

@@ -4,26 +4,32 @@
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from slowfade.common.compiled import compiled, compiled_in_place, inlined
-from slowfade.device.simulation.controller import NO_LIMIT, ONE, Controller, Limits, Table
-from slowfade.device.simulation.loops import (
+from slowfade.device.simulation.controller import ONE, Program, Table
+from slowfade.device.simulation.device import NO_LIMIT, Device, Hardware, Limits
+from slowfade.device.simulation.trace import (
     BACKLOG,
     CHARGE,
+    CHARGED,
+    DIRECT,
     DOWN,
     DRAWN,
     DROPPED,
-    SERIES,
+    LEAKED,
+    ROWS_WITH_BALANCE,
     SERVED,
     STORED,
-    Hardware,
 )
+from slowfade.device.site.record import Record
 from slowfade.model.dynamics import UNLIMITED
 
 _DAY_SECONDS = 86_400
+_CHANCES = 10_007  # random numbers, used in turn: a prime, so that they keep no step with the day
 
 
 class Readings(NamedTuple):
@@ -62,7 +68,7 @@ def _situation(table: Table, limits: Limits, readings: Readings) -> int:
 
 @inlined
 def _by_policy(table: Table, limits: Limits, readings: Readings, chance: int) -> tuple[int, int]:
-    """The draw and the intake limit that the policy's tables give; see `markov.lookup`."""
+    """The draw and the intake limit that the policy's tables give; see `policy.lookup`."""
     # The charge is rounded to the nearest unit, and the backlog up. Neither counts as none.
     above_reserve = max(readings.charge_permille - limits.reserve_permille, 0)
     span = 1000 - limits.reserve_permille
@@ -92,7 +98,7 @@ def _ticks_between(limits: Limits, lower_permille: int, upper_permille: int) -> 
 
 @compiled_in_place
 def decide(
-    limits: Limits, controller: Controller, readings: Readings, ceiling: int, chance: int
+    limits: Limits, table: Table, readings: Readings, ceiling: int, chance: int
 ) -> tuple[int, int]:
     """The draw and the intake limit for one slot, in ticks.
 
@@ -100,8 +106,8 @@ def decide(
     """
     permille = readings.charge_permille
     most_draw = min(limits.most_draw, _ticks_between(limits, limits.reserve_permille, permille))
-    if controller.table.periods:
-        draw, intake = _by_policy(controller.table, limits, readings, chance)
+    if table.periods:
+        draw, intake = _by_policy(table, limits, readings, chance)
         return min(draw, most_draw), intake
 
     excess = _ticks_between(limits, 10 * ceiling, permille)
@@ -126,7 +132,7 @@ def _nearest_ticks(energy: float, hardware: Hardware) -> int:
 
 
 @compiled
-def run_waiting(
+def _replay(
     harvest: np.ndarray,
     load: np.ndarray,
     chargeable: np.ndarray,
@@ -134,15 +140,15 @@ def run_waiting(
     lead_in: int,
     hardware: Hardware,
     limits: Limits,
-    controller: Controller,
+    table: Table,
     chances: np.ndarray,
-) -> np.ndarray:
-    """Replay a record, and return its (SERIES, slots) trace.
+    series: np.ndarray,
+) -> None:
+    """Replay a record into `series`.
 
     In each slot the controller decides, its draw is served, and then that slot's harvest and load
     arrive. `ceilings` has each day's, in percent. `chances` are random numbers, used in turn.
     """
-    series = np.zeros((SERIES, len(load)))
     slots_per_day = len(load) // len(ceilings)
     reserve = hardware.reserve * hardware.capacity
     charge = reserve
@@ -162,7 +168,7 @@ def run_waiting(
             recent_load=recent_load,
         )
         ceiling = ceilings[slot // slots_per_day]
-        draw, intake = decide(limits, controller, readings, ceiling, chances[slot % len(chances)])
+        draw, intake = decide(limits, table, readings, ceiling, chances[slot % len(chances)])
 
         # The draw is served: straight from the panel where there is such a path, then by the cell.
         wanted = draw * hardware.tick
@@ -194,14 +200,37 @@ def run_waiting(
         series[DOWN, slot] = dropped / load[slot] if dropped else 0.0
         series[STORED, slot] = stored
         series[DRAWN, slot] = drawn
+        if len(series) == ROWS_WITH_BALANCE:
+            dumped = direct + drawn - served
+            series[CHARGED, slot] = stored
+            series[DIRECT, slot] = direct
+            series[LEAKED, slot] = dumped + (charge - drawn + stored) * (1 - hardware.retention)
 
-        charge = (charge - drawn + stored) * hardware.kept
+        charge = (charge - drawn + stored) * hardware.retention
         backlog = max(waiting - dropped, 0)
-        sensed = stored if hardware.blind else harvest[slot] * chargeable[slot]
+        sensed = harvest[slot] * chargeable[slot] if hardware.senses_curtailed else stored
         recent_harvest = remember(
-            recent_harvest, _nearest_ticks(sensed, hardware), controller.table.harvest_memory
+            recent_harvest, _nearest_ticks(sensed, hardware), table.harvest_memory
         )
-        recent_load = remember(
-            recent_load, _nearest_ticks(load[slot], hardware), controller.table.load_memory
-        )
-    return series
+        recent_load = remember(recent_load, _nearest_ticks(load[slot], hardware), table.load_memory)
+
+
+@lru_cache(maxsize=1)
+def _chances(seed: int) -> np.ndarray:
+    return np.random.default_rng(seed).integers(ONE, size=_CHANCES)
+
+
+def run_queue(weather: Record, device: Device, program: Program, series: np.ndarray) -> None:
+    """Replay the weather into `series`."""
+    _replay(
+        harvest=weather.harvest,
+        load=weather.load,
+        chargeable=weather.chargeable,
+        ceilings=np.full(weather.days, 100) if program.ceilings is None else program.ceilings,
+        lead_in=weather.first_year,
+        hardware=device.hardware,
+        limits=device.limits,
+        table=program.table,
+        chances=_chances(device.settings.model.seed),
+        series=series,
+    )

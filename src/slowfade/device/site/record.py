@@ -2,13 +2,24 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 DAYS_A_YEAR = 365
+MONTHS = 12
+DAYS_BEFORE = np.array([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334])  # each month
 WEEK = 7
 MOST_OF_A_YEAR = 300
+
+
+class Month(NamedTuple):
+    """A month's number, or 0 if there are no dates; its slots; and its sums in Wh."""
+
+    number: int
+    slots: int
+    harvest: float
+    load: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +30,7 @@ class Record:
     coldest: the temperature below which no charge enters.
     celsius: None where the scenario's one temperature holds.
     day: counted from 1970 if the record is `dated`, else from its start.
-    replays: the figures of what has been replayed on it; see `replay.scores.remembered`.
+    replays: the figures of what has been replayed on it; see `simulation.scores.remembered`.
     """
 
     harvest: np.ndarray
@@ -85,6 +96,16 @@ class Record:
     @cached_property
     def month(self) -> np.ndarray:
         return np.repeat(self.dates[:, 0], self.slots_per_day)
+
+    @cached_property
+    def worst_month(self) -> Month:
+        """The month with the least harvest for its load."""
+        slots = np.bincount(self.month, minlength=MONTHS + 1)
+        harvest = np.bincount(self.month, weights=self.harvest, minlength=MONTHS + 1)
+        load = np.bincount(self.month, weights=self.load, minlength=MONTHS + 1)
+        cover = np.where(slots > 0, harvest / np.maximum(load, 1e-300), np.inf)
+        worst = int(np.argmin(cover))
+        return Month(worst, int(slots[worst]), float(harvest[worst]), float(load[worst]))
 
     @cached_property
     def year(self) -> np.ndarray:

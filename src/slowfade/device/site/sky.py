@@ -5,9 +5,8 @@ the global light by Erbs's model. Perez's sky turns both to the panel. The ideal
 by Erbs, turns by Hay and Davies, and gives power in proportion to the light.
 """
 
-import threading
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,8 @@ from slowfade.device.site.sun import Sun, locate_sun
 RATED_IRRADIANCE = 1000  # W/m2
 
 _LOWEST_SUN = 85  # degrees from the zenith: nearer the horizon, a split would invent a beam
-_KEPT_OUTPUTS = 6
-_KEEPING = threading.Lock()
+
+
 _UNKNOWN_TILT = 30  # degrees: what reflects light that was logged in the panel's own plane
 
 
@@ -42,8 +41,12 @@ class PlaneLight(NamedTuple):
         return self.beam + self.sky + self.ground
 
 
-def share_of_rating(light: PlaneLight, tilt_degrees: float, air_celsius: np.ndarray) -> np.ndarray:
-    """The power at the panel's best voltage, over its rating. The wind is taken as 1 m/s."""
+def _physical_output(light: PlaneLight, tilt_degrees: float, air_celsius: np.ndarray) -> np.ndarray:
+    """A crystalline panel's power at its best voltage, over its rating, in a wind of 1 m/s.
+
+    Martin and Ruiz's model takes off what the glass reflects, Faiman's gives the cells'
+    temperature, and Huld's gives their power in that light and heat.
+    """
     import pvlib
 
     scattered = pvlib.iam.martin_ruiz_diffuse(tilt_degrees)
@@ -72,7 +75,6 @@ class Sky:
     beam: np.ndarray | None = None
     diffuse: np.ndarray | None = None
     air_celsius: np.ndarray | None = None
-    _outputs: dict[tuple, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     def only(self, keep: np.ndarray) -> "Sky":
         """The sky of some of the days."""
@@ -149,7 +151,8 @@ class Sky:
             incidence_degrees=pvlib.irradiance.aoi(**geometry),
         )
 
-    def _output(self, panel: Harvest) -> np.ndarray:
+    def share_of_rating(self, panel: Harvest) -> np.ndarray:
+        """The panel's power in each step, as a share of its rating and before its other losses."""
         if panel.panel_model == "ideal" and not panel.tilt_degrees:
             return self.light / RATED_IRRADIANCE
         lit = self.light > 0
@@ -160,19 +163,17 @@ class Sky:
             return output
         assert self.air_celsius is not None
         tilt = (panel.tilt_degrees or 0) if self.horizontal else _UNKNOWN_TILT
-        output[lit] = share_of_rating(received, tilt, self.air_celsius[lit])
+        output[lit] = _physical_output(received, tilt, self.air_celsius[lit])
         return output
 
     def output(self, panel: Harvest) -> np.ndarray:
-        """The panel's power in each step, as a share of its rating and before its other losses."""
-        key = panel.panel_model, panel.tilt_degrees or 0, self.facing(panel)
-        output = self._outputs.get(key)
-        if output is None:
-            output = self._output(panel)
-        with _KEEPING:  # the last few to be used are kept
-            self._outputs.pop(key, None)
-            self._outputs[key] = output
-            if len(self._outputs) > _KEPT_OUTPUTS:
-                oldest = next(iter(self._outputs))
-                del self._outputs[oldest]
-        return output
+        """`share_of_rating`, remembered for the last few aims. Callers must not change it."""
+        return _remembered_output(
+            self, panel.panel_model, panel.tilt_degrees or 0, self.facing(panel)
+        )
+
+
+@lru_cache(maxsize=4)
+def _remembered_output(sky: Sky, model: str, tilt: float, azimuth: float) -> np.ndarray:
+    aim = {"panel_model": model, "tilt_degrees": tilt, "azimuth_degrees": azimuth}
+    return sky.share_of_rating(Harvest.parse(aim))

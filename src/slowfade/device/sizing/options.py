@@ -10,9 +10,8 @@ import numpy as np
 from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER, Board
 from slowfade.device.hardware.cells import chemistry
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.controller import MONTHS
 from slowfade.device.site.reading import Site
-from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+from slowfade.device.site.record import MONTHS, MOST_OF_A_YEAR, days_of_year
 from slowfade.device.sizing.supply import panel_of
 from slowfade.device.words import CAPACITY_UNITS, short
 
@@ -47,7 +46,7 @@ def best_tilt(site: Site) -> Tilt | None:
     days_of_month = np.bincount(month)
 
     def worst_month(tilt: float | None) -> float:
-        daily = sample.output(panel.model_copy(update={"tilt_degrees": tilt})).sum(axis=1)
+        daily = sample.share_of_rating(panel.model_copy(update={"tilt_degrees": tilt})).sum(axis=1)
         is_covered = days_of_month > 0
         return float(np.min(np.bincount(month, daily)[is_covered] / days_of_month[is_covered]))
 
@@ -202,3 +201,19 @@ def options(site: Site, tilt: Tilt | None) -> Iterator[Option]:
         yield _lifepo4(settings)
     if settings.board:
         yield from _of_the_board(settings, settings.board)
+
+
+SHORT_NAMES = {
+    "tilt": "another tilt",
+    "larger_panel": "a larger panel",
+    "second_cell": "a second cell",
+    "switching_charger": "a switching charger",
+    "shade": "shade for the box",
+    "direct_path": "a direct path",
+    "lifepo4": "LiFePO4",
+    "ceiling": "a ceiling",
+    "switch": "a switch for the charger",
+    "saving": "the saving mode",
+    "low_power_setting": "the firmware's setting for low power",
+}
+"""What each option is called in a list of those that would not help."""

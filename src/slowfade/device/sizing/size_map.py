@@ -7,11 +7,14 @@ from itertools import product
 import numpy as np
 
 from slowfade.common.threads import map_in_threads
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.ceilings import CeilingFitter
 from slowfade.device.controllers.goal import Goal, allowance_over, saving_limit
+from slowfade.device.controllers.voltage_rule import VoltageControl
 from slowfade.device.controllers.voltage_tuning import Tuned, refit
 from slowfade.device.hardware.battery import Battery
-from slowfade.device.simulation.controller import NO_CAP, Controller, capped
+from slowfade.device.simulation.controller import Controller
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import (
     DROPPED,
     HOURS_DOWN,
@@ -22,7 +25,7 @@ from slowfade.device.simulation.scores import (
     replay_score,
     service,
 )
-from slowfade.device.simulation.simulators import AlwaysOnSimulator, running
+from slowfade.device.simulation.simulate import worst_run
 from slowfade.device.site.record import Record
 from slowfade.device.sizing.supply import Supply, buying_limit, panel_of, rounded_up
 
@@ -34,7 +37,7 @@ _SMALLEST = 0.4  # times the present size
 _LEAST_REACH = 3  # times the present size, for the largest
 _YEARS_FOR_LIFE = 3
 
-ControllerFor = Callable[[AlwaysOnSimulator, Record], Controller]
+ControllerFor = Callable[[Device, Record], Controller]
 
 
 @dataclass(frozen=True)
@@ -71,28 +74,28 @@ def _axis(present: float, needed: float | None) -> list[float]:
 def by_schedule(aging: np.ndarray | None, margin: float) -> ControllerFor:
     """Fit a schedule to each size, with the `aging` and the `margin` of the present size's."""
 
-    def schedule(simulator: AlwaysOnSimulator, record: Record) -> Controller:
+    def schedule(device: Device, weather: Record) -> Controller:
         if aging is None:
             return NO_CAP
-        allowance = allowance_over(simulator.settings, lost(simulator, NO_CAP, record))
-        fitter = CeilingFitter(simulator, record, aging)
+        allowance = allowance_over(device.settings, lost(weather, device, NO_CAP))
+        fitter = CeilingFitter(device, weather, aging)
         percent = fitter.lowest(fitter.losses(margin), allowance, years=slice(None))
-        return capped(percent, simulator.settings.battery.full_charge_days)
+        return capped(percent, device.settings.battery.full_charge_days)
 
     return schedule
 
 
 def by_rule(tuned: Tuned) -> ControllerFor:
-    return lambda simulator, record: running(refit(simulator, record, tuned))
+    return lambda device, weather: VoltageControl(refit(device, weather, tuned))
 
 
-def _quick_score(simulator: AlwaysOnSimulator, controller: Controller, record: Record) -> Score:
+def _quick_score(device: Device, controller: Controller, weather: Record) -> Score:
     """Outages need every winter, but a few years give the life."""
-    if record.year[-1] < _YEARS_FOR_LIFE:
-        return replay_score(simulator, controller, record)
-    first_years = record.at(slice(np.searchsorted(record.year, _YEARS_FOR_LIFE)))
-    score = replay_score(simulator, controller, first_years)
-    return score | service(simulator, simulator.worst_run(controller, record))
+    if weather.year[-1] < _YEARS_FOR_LIFE:
+        return replay_score(weather, device, controller)
+    first_years = weather.at(slice(np.searchsorted(weather.year, _YEARS_FOR_LIFE)))
+    score = replay_score(first_years, device, controller)
+    return score | service(device, worst_run(weather, device, controller))
 
 
 def _smallest(sizes: list[Size]) -> list[Size]:
@@ -117,14 +120,14 @@ def _capacities(battery: Battery, needed_wh: float | None) -> list[float]:
 
 
 def map_sizes(
-    simulator: AlwaysOnSimulator,
-    record: Record,
+    device: Device,
+    weather: Record,
     supply: Supply,
     controller_for: ControllerFor,
     yours: Score,
 ) -> SizeMap:
     """`yours` is the score of the present size, under the recommended controller."""
-    settings = simulator.settings
+    settings = device.settings
     _, present = panel_of(settings)
     goal = Goal(
         life_years=settings.target.life_years,
@@ -133,14 +136,14 @@ def map_sizes(
     )
     panels = _axis(present, supply.panel_needed)
     capacities = _capacities(settings.battery, supply.battery_needed_wh)
-    weathers = {panel: record.scaled(harvest=panel / present) for panel in panels}
-    simulators = {capacity: simulator.with_capacity(capacity) for capacity in capacities}
+    weathers = {panel: weather.scaled(harvest=panel / present) for panel in panels}
+    devices = {capacity: device.with_battery(capacity_wh=capacity) for capacity in capacities}
 
     def try_out(panel_and_capacity: tuple[float, float]) -> Size:
         panel, capacity = panel_and_capacity
         score = yours
         if panel != present or capacity != settings.battery.capacity_wh:
-            resized = simulators[capacity]
+            resized = devices[capacity]
             weather = weathers[panel]
             score = _quick_score(resized, controller_for(resized, weather), weather)
         return Size(

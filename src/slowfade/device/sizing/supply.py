@@ -4,16 +4,17 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
+from slowfade.device.controllers.caps import NO_CAP
 from slowfade.device.controllers.goal import given_limit, saving_limit, tolerated
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.controller import MONTHS, NO_CAP, Controller
-from slowfade.device.simulation.outcome import HEAVIER_LOAD
+from slowfade.device.simulation.controller import Controller
+from slowfade.device.simulation.device import Device
+from slowfade.device.simulation.faults import HEAVIER_LOAD
 from slowfade.device.simulation.scores import ROUNDING, dropped_share, loses_at_most, remembered
-from slowfade.device.simulation.simulator import Simulator
+from slowfade.device.simulation.simulate import shares, worst_run
 from slowfade.device.site.record import Record
 
 _WORTH_BUYING = 0.001  # of the load: what a new size may lose, if no limit is given
@@ -72,25 +73,6 @@ def rounded_up(size: float) -> float:
     return float(f"{math.ceil(size / step - 1e-9) * step:.2g}")
 
 
-class _Month(NamedTuple):
-    """A month's number, or 0 if there are no dates; its slots; and its sums in Wh."""
-
-    number: int
-    slots: int
-    harvest: float
-    load: float
-
-
-def _worst_month(record: Record) -> _Month:
-    """The month with the least harvest for its load."""
-    slots = np.bincount(record.month, minlength=MONTHS + 1)
-    harvest = np.bincount(record.month, weights=record.harvest, minlength=MONTHS + 1)
-    load = np.bincount(record.month, weights=record.load, minlength=MONTHS + 1)
-    cover = np.where(slots > 0, harvest / np.maximum(load, 1e-300), np.inf)
-    worst = int(np.argmin(cover))
-    return _Month(worst, int(slots[worst]), float(harvest[worst]), float(load[worst]))
-
-
 def _least_size(is_enough: Callable[[float], bool], present: float) -> float | None:
     """By bisection on a logarithmic scale; None if no size will do."""
     too_small = present
@@ -106,56 +88,56 @@ def _least_size(is_enough: Callable[[float], bool], present: float) -> float | N
     return rounded_up(enough)
 
 
-def _is_worth_buying(simulator: Simulator, controller: Controller, record: Record) -> bool:
+def _is_worth_buying(device: Device, controller: Controller, weather: Record) -> bool:
     """Whether a size carries a heavier load at every stage of the battery's life."""
-    heavier = record.scaled(load=HEAVIER_LOAD)
-    most_dropped = buying_limit(simulator.settings) + ROUNDING
-    for stage in simulator.reported_stages:
-        shares = simulator.shares(controller, heavier, stage, give_up_at=most_dropped)
-        if shares.dropped > most_dropped or shares.saving > saving_limit(simulator.settings):
+    heavier = weather.scaled(load=HEAVIER_LOAD)
+    most_dropped = buying_limit(device.settings) + ROUNDING
+    for stage in device.reported_stages:
+        found = shares(heavier, device.at(stage), controller, give_up_at=most_dropped)
+        if found.dropped > most_dropped or found.saving > saving_limit(device.settings):
             return False
     return True
 
 
 def _with_sizes_needed(
-    supply: Supply, simulator: Simulator, record: Record, uncapped: Controller
+    supply: Supply, device: Device, weather: Record, uncapped: Controller
 ) -> Supply:
-    _, present_panel = panel_of(simulator.settings)
+    _, present_panel = panel_of(device.settings)
 
     def panel_is_enough(size: float) -> bool:
-        return _is_worth_buying(simulator, uncapped, record.scaled(harvest=size / present_panel))
+        return _is_worth_buying(device, uncapped, weather.scaled(harvest=size / present_panel))
 
     def battery_is_enough(capacity_wh: float) -> bool:
-        return _is_worth_buying(simulator.with_capacity(capacity_wh), uncapped, record)
+        return _is_worth_buying(device.with_battery(capacity_wh=capacity_wh), uncapped, weather)
 
     return replace(
         supply,
         panel_needed=_least_size(panel_is_enough, present_panel),
-        battery_needed_wh=_least_size(battery_is_enough, simulator.settings.battery.capacity_wh),
+        battery_needed_wh=_least_size(battery_is_enough, device.settings.battery.capacity_wh),
     )
 
 
-def _thawed(record: Record) -> Record:
+def _thawed(weather: Record) -> Record:
     """The record of a battery that is never too cold to charge."""
-    celsius = record.celsius
+    celsius = weather.celsius
     if celsius is not None:  # firmware with a thermometer keeps its own cut-off
         celsius = np.maximum(celsius, _THAWED_CELSIUS)
-    return replace(record, chargeable=np.ones(len(record.day), dtype=bool), celsius=celsius)
+    return replace(weather, chargeable=np.ones(len(weather.day), dtype=bool), celsius=celsius)
 
 
 def _with_the_cause(
-    supply: Supply, simulator: Simulator, record: Record, uncapped: Controller
+    supply: Supply, device: Device, weather: Record, uncapped: Controller
 ) -> Supply:
-    thawed_loss = dropped_share(simulator.worst_run(uncapped, _thawed(record)))
+    thawed_loss = dropped_share(worst_run(_thawed(weather), device, uncapped))
     if thawed_loss <= max(supply.tolerated, supply.dropped_share / 4):
         direct_loss = None
-        if not simulator.settings.has_direct_path:
-            with_direct_path = simulator.with_battery(direct_path=True)
-            direct_loss = dropped_share(with_direct_path.worst_run(uncapped, record))
+        if not device.settings.has_direct_path:
+            with_direct_path = device.with_battery(direct_path=True)
+            direct_loss = dropped_share(worst_run(weather, with_direct_path, uncapped))
         return replace(
             supply, cause="cold", thawed_dropped_share=thawed_loss, direct_dropped_share=direct_loss
         )
-    worst = _worst_month(record)
+    worst = weather.worst_month
     if worst.harvest < HEAVIER_LOAD * worst.load:
         return replace(supply, cause="panel")
     if supply.battery_needed_wh:
@@ -163,44 +145,46 @@ def _with_the_cause(
     return replace(supply, cause="panel" if supply.panel_needed else "rate")
 
 
-def check_supply(simulator: Simulator, record: Record, uncapped: Controller = NO_CAP) -> Supply:
+def check_supply(device: Device, weather: Record, uncapped: Controller = NO_CAP) -> Supply:
     """Whether the device carries its load; and if not, why not, and what sizes would.
 
     `uncapped` is the controller that does most to keep the device on.
     """
-    settings = simulator.settings
+    settings = device.settings
     battery = settings.battery
-    dropped = dropped_share(simulator.worst_run(uncapped, record))
-    worst = _worst_month(record)
-    to_watts = 1 / (record.slot_hours * battery.charge_efficiency)
+    dropped = dropped_share(worst_run(weather, device, uncapped))
+    worst = weather.worst_month
+    to_watts = 1 / (weather.slot_hours * battery.charge_efficiency)
     panel_key, _ = panel_of(settings)
     supply = Supply(
         carries=dropped <= tolerated(settings) + ROUNDING,
         tolerated=tolerated(settings),
         dropped_share=dropped,
-        harvest_watts=float(record.harvest.mean()) * to_watts,
-        load_watts=float(record.load.mean()) * battery.discharge_efficiency / record.slot_hours,
+        harvest_watts=float(weather.harvest.mean()) * to_watts,
+        load_watts=float(weather.load.mean()) * battery.discharge_efficiency / weather.slot_hours,
         worst_month=worst.number,
         worst_month_harvest_watts=worst.harvest / worst.slots * to_watts,
-        cold_harvest_share=float(record.harvest[~record.chargeable].sum() / record.harvest.sum()),
+        cold_harvest_share=float(
+            weather.harvest[~weather.chargeable].sum() / weather.harvest.sum()
+        ),
         panel_key=panel_key,
         coldest_charge_celsius=battery.coldest_charge_celsius,
     )
     if supply.carries:
         return supply
-    supply = _with_sizes_needed(supply, simulator, record, uncapped)
-    return _with_the_cause(supply, simulator, record, uncapped)
+    supply = _with_sizes_needed(supply, device, weather, uncapped)
+    return _with_the_cause(supply, device, weather, uncapped)
 
 
 @remembered
-def least_capacity(simulator: Simulator, controller: Controller, record: Record) -> float | None:
+def least_capacity(weather: Record, device: Device, controller: Controller) -> float | None:
     """The share of the new capacity down to which no load is lost, or no more than is allowed."""
-    limit = given_limit(simulator.settings) or 0
-    new_wh = simulator.settings.battery.capacity_wh
+    limit = given_limit(device.settings) or 0
+    new_wh = device.settings.battery.capacity_wh
 
     def gets_through(percent: int) -> bool:
-        faded = simulator.with_faults(capacity=new_wh * percent / 100)
-        return loses_at_most(faded, controller, record, limit)
+        faded = replace(device, capacity_wh=new_wh * percent / 100)
+        return loses_at_most(weather, faded, controller, limit)
 
     if not gets_through(100):
         return None

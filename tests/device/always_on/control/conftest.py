@@ -27,6 +27,6 @@ def _designed(name):
 
 
 @pytest.fixture(scope="session")
-def device():
+def example():
     """By name: a design, with its scenario and its weather."""
     return _designed

@@ -8,29 +8,27 @@ from device.small_site import node, scenario, weather
 
 from slowfade.device.api import design
 from slowfade.device.controllers import voltage_tuning as tuning
+from slowfade.device.controllers.caps import NO_CAP
+from slowfade.device.controllers.voltage_rule import VoltageControl
 from slowfade.device.export.export import export
 from slowfade.device.folder import save_design
 from slowfade.device.hardware.voltage import cell_curves
-from slowfade.device.simulation.circuit import RESET_DATE
-from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.simulation.device import RESET_DATE
 from slowfade.device.simulation.scores import replay_score
-from slowfade.device.simulation.simulators import running
 
 
 @pytest.mark.parametrize("name", ["switch", "bq25895", "rak4631"])
 @pytest.mark.parametrize("curve", ["lipo", "m50", "nca", "nmc"])
 def test_on_new_weather_it_gains_life_and_stays_on_with_any_curve_and_a_wrong_meter(
-    name, curve, device
+    name, curve, example
 ):
-    result, settings, _ = device(name)
-    simulator, unseen = simulator_of(settings, weather(2, seed=4, winter=0.2))
-    simulator = simulator.with_circuit(
-        curve=cell_curves("li-ion")[curve], reboot_seconds=45 * 86_400
-    )
-    free = replay_score(simulator, NO_CAP, unseen)
+    result, settings, _ = example(name)
+    device, unseen = simulator_of(settings, weather(2, seed=4, winter=0.2))
+    device = device.with_circuit(ocv=cell_curves("li-ion")[curve], reboot_seconds=45 * 86_400)
+    free = replay_score(unseen, device, NO_CAP)
     for error in (-0.03, 0.03):
         found = replay_score(
-            simulator.with_circuit(meter_error=error), running(result.rule), unseen
+            unseen, device.with_circuit(meter_error=error), VoltageControl(result.rule)
         )
         assert found["nca_life_years"] > 1.3 * free["nca_life_years"]
         assert found["dropped_share"] <= free["dropped_share"] + 0.002
@@ -42,19 +40,19 @@ def test_a_date_lowers_the_hold_in_summer_and_a_wrong_one_is_survived():
     result = design(settings, harvest=weather(2, winter=0.2))
     undated, *months = result.rule.holds
     assert months[6] < months[11] == undated
-    simulator, unseen = simulator_of(settings, weather(2, seed=4, winter=0.2))
-    wrong = simulator.with_circuit(date=RESET_DATE, reboot_seconds=45 * 86_400)
+    device, unseen = simulator_of(settings, weather(2, seed=4, winter=0.2))
+    wrong = device.with_circuit(date=RESET_DATE, reboot_seconds=45 * 86_400)
     lost = [
-        replay_score(wrong, each, unseen)["dropped_share"]
-        for each in (running(result.rule), NO_CAP)
+        replay_score(unseen, wrong, each)["dropped_share"]
+        for each in (VoltageControl(result.rule), NO_CAP)
     ]
     assert lost[0] <= lost[1] + 0.002
     faults = {"wrong_curve", "meter_high", "meter_low", "reboots", "date_reset", "date_shifted"}
     assert faults <= set(result.controllers["control"].stress)
 
 
-def test_a_board_that_cannot_stop_its_charger_is_told_so_and_what_a_switch_buys(device, tmp_path):
-    switched, settings, light = device("rak4631")
+def test_a_board_that_cannot_stop_its_charger_is_told_so_and_what_a_switch_buys(example, tmp_path):
+    switched, settings, light = example("rak4631")
     result = design(settings | {"board": "RAK4631"}, tmp_path, harvest=light)
     assert result.verdict.recommended == "serve_at_once"
     assert "cannot stop its charger" in result.verdict.advice
@@ -82,8 +80,8 @@ def test_a_ceiling_in_percent_needs_a_switch_and_a_gauge_and_a_schedule_the_date
     assert min(result.schedule.resting_volts) > 3.6
 
 
-def test_a_saving_mode_turns_outages_into_saving_within_its_limit(device, tmp_path):
-    result = device("saving only")[0]
+def test_a_saving_mode_turns_outages_into_saving_within_its_limit(example, tmp_path):
+    result = example("saving only")[0]
     free, found = (result.controllers[name].replayed for name in ("serve_at_once", "control"))
     assert free["dropped_share"] > 0.01
     assert found["dropped_share"] < free["dropped_share"] / 10
@@ -96,8 +94,8 @@ def test_a_saving_mode_turns_outages_into_saving_within_its_limit(device, tmp_pa
     assert "Hours saving a year" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-def test_more_saving_than_is_allowed_is_a_miss(device):
-    _, settings, light = device("saving only")
+def test_more_saving_than_is_allowed_is_a_miss(example):
+    _, settings, light = example("saving only")
     verdict = design(settings | {"target": {"max_saving_percent": 0.1}}, harvest=light).verdict
     assert not verdict.target_met
     assert "more than the 0.1% of the time" in verdict.advice
@@ -107,18 +105,18 @@ def test_more_saving_than_is_allowed_is_a_miss(device):
 def test_a_second_threshold_is_kept_only_if_it_wins_on_unseen_years(years, monkeypatch):
     """A small battery must save early in winter, which one threshold would do all summer too."""
     given = node(load__saving_watts=0.013, battery={"capacity_wh": 4}, harvest__panel_watts=0.8)
-    simulator, record = simulator_of(
+    device, record = simulator_of(
         given | {"board": {"charge_switch": True}}, weather(years, winter=0.2)
     )
-    rule = tuning.tune(simulator, record).holding
+    rule = tuning.tune(device, record).holding
     assert (rule.save_holding < rule.save_full) == (years > 1)
     monkeypatch.setattr(tuning, "_two_thresholds_win", lambda *_: False)
-    simple = tuning.tune(simulator, record).holding
+    simple = tuning.tune(device, record).holding
     assert simple.save_holding == simple.save_full
 
 
-def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(device):
-    guarded, settings, light = device("frosty")
+def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(example):
+    guarded, settings, light = example("frosty")
     free, found = (guarded.controllers[name].replayed for name in ("serve_at_once", "control"))
     assert guarded.verdict.recommended == "control"
     # What still enters does so while the battery is nearly flat.
@@ -188,8 +186,8 @@ def test_no_age_of_the_battery_loses_more_than_the_headline_says():
     assert ("never stops" in result.verdict.headline) == ((found.least_capacity or 1) <= 0.8)
 
 
-def test_changes_are_tried_with_the_saving_mode_that_the_device_needs(device):
-    result = device("saving only")[0]
+def test_changes_are_tried_with_the_saving_mode_that_the_device_needs(example):
+    result = example("saving only")[0]
     changes = {change.name: change for change in result.changes}
     assert result.baseline.hours_saving_per_year > changes["larger_panel"].hours_saving_per_year
     assert changes["second_cell"].hours_down_per_year <= result.baseline.hours_down_per_year

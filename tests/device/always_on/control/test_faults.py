@@ -11,9 +11,9 @@ from device.simulators import record_of, simulator_of
 
 from slowfade.common.bundled import root
 from slowfade.device.api import design
+from slowfade.device.controllers.voltage_rule import VoltageControl
 from slowfade.device.hardware.voltage import cell_curves
 from slowfade.device.simulation.scores import replay_score
-from slowfade.device.simulation.simulators import running
 from slowfade.logs.sources import locate
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -50,9 +50,9 @@ def test_a_pin_that_latches_at_a_shutdown_in_frost_costs_nothing(tmp_path):
 
     control = result.controllers["control"]
     assert control.stress["latched_pin"]["dropped_share"] == control.replayed["dropped_share"]
-    simulator, record = simulator_of(settings, SAND_POINT)
-    unguarded = running(result.rule._replace(critical=0, recovered=0))
-    stranded = replay_score(simulator.with_circuit(latches=True), unguarded, record)
+    device, record = simulator_of(settings, SAND_POINT)
+    unguarded = VoltageControl(result.rule._replace(critical=0, recovered=0))
+    stranded = replay_score(record, device.with_circuit(latches=True), unguarded)
     assert stranded["dropped_share"] > 0.9
 
 

@@ -3,7 +3,7 @@
 import json
 import shutil
 import subprocess
-from dataclasses import replace
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -13,12 +13,13 @@ from device.board_firmware import UNKNOWN, Firmware
 from device.simulators import simulator_of
 
 from slowfade.common.files import write_json
+from slowfade.device.controllers.voltage_rule import VoltageControl
 from slowfade.device.export.export import export
 from slowfade.device.folder import save_design
 from slowfade.device.simulation import firmware
+from slowfade.device.simulation.device import STAGES
 from slowfade.device.simulation.scores import score
-from slowfade.device.simulation.simulator import STAGES
-from slowfade.device.simulation.simulators import running
+from slowfade.device.simulation.simulate import simulate
 from slowfade.errors import InputError
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
@@ -28,9 +29,9 @@ DAY = 1440  # minutes
 
 
 @pytest.fixture
-def flashed(device, tmp_path):
+def flashed(example, tmp_path):
     def flash(name):
-        result = device(name)[0]
+        result = example(name)[0]
         return Firmware(result, tmp_path).boot(), result.rule
 
     return flash
@@ -43,14 +44,14 @@ def wandering(millivolts, minutes):
 
 @pytest.mark.parametrize("name", ["everything", "set voltage only", "rak4631"])
 def test_the_compiled_header_drives_the_replay_to_the_report_s_figures(
-    name, device, tmp_path, monkeypatch
+    name, example, tmp_path, monkeypatch
 ):
     """The replay's own rule decides nothing here. It runs beside, only to time the next call.
 
     No call is skipped, so this also shows that coasting leaves the report's figures as they are.
     """
-    result, settings, light = device(name)
-    simulator, record = simulator_of(settings, light)
+    result, settings, light = example(name)
+    device, record = simulator_of(settings, light)
     board, pacing = Firmware(result, tmp_path), firmware.control.py_func
 
     def control(rule, state, millivolts, celsius, seconds, month):
@@ -62,7 +63,8 @@ def test_the_compiled_header_drives_the_replay_to_the_report_s_figures(
     step_by_step(monkeypatch)
     monkeypatch.setattr("slowfade.device.simulation.board.control", control)
     found = score(
-        simulator, [simulator.run(running(result.rule), record, age) for age in range(STAGES)]
+        device,
+        [simulate(record, device.at(age), VoltageControl(result.rule)) for age in range(STAGES)],
     )
     reported = result.controllers["control"]
     assert found == pytest.approx({key: reported.replayed[key] for key in found}, rel=1e-9)
@@ -169,9 +171,9 @@ def test_it_stops_in_frost_until_the_thaw_and_ignores_a_broken_thermometer(flash
 
 
 @pytest.mark.parametrize("name", ["everything", "switch", "bq25895", "rak4631"])
-def test_near_the_shutdown_it_charges_in_any_frost(name, flashed, device):
+def test_near_the_shutdown_it_charges_in_any_frost(name, flashed, example):
     board, _ = flashed(name)
-    shutdown = round(1000 * device(name)[0].settings.board.shutdown_volts)
+    shutdown = round(1000 * example(name)[0].settings.board.shutdown_volts)
     assert board.minutes([3700], celsius=-20)[0].charge == 0
     for millivolts in (shutdown + 100, shutdown, shutdown - 200, 0):
         assert board.minutes([millivolts], celsius=-20)[0].charge == 1
@@ -203,8 +205,8 @@ def test_one_dip_neither_ends_a_hold_nor_starts_a_full_charge_at_boot(flashed):
 
 
 @pytest.mark.parametrize("name", HOLDING)
-def test_it_never_holds_the_cell_where_the_board_cannot_wake(name, device):
-    result = device(name)[0]
+def test_it_never_holds_the_cell_where_the_board_cannot_wake(name, example):
+    result = example(name)[0]
     board, rule = result.settings.board, result.rule
     assert min(rule.holds) > 0
     wake = 1000 * board.wake_volts if board else 0
@@ -237,14 +239,15 @@ int main(void) {
     "compiler", [["avr-gcc", "-xc", "-std=c99"], ["avr-g++", "-xc++"]], ids=str
 )
 def test_it_fits_in_1_kb_of_flash_and_32_bytes_of_ram_with_no_floating_point(
-    name, compiler, device, tmp_path
+    name, compiler, example, tmp_path
 ):
     """The figures include the calling code's reads and writes."""
-    result = device(name.replace("largest", "everything"))[0]
+    result = example(name.replace("largest", "everything"))[0]
     if name == "largest":  # a hold for each month, two thresholds for saving, and two settings
         holds = (3800,) * 6 + (3780,) * 7
         rule = result.rule._replace(holds=holds, save_holding=3500, hold_setting=4000, coldest=-10)
-        result = replace(result, rule=rule)
+        result = copy(result)
+        result.rule = rule
     export(result, "c", tmp_path)
     (tmp_path / "sketch").write_text(_SKETCH)
 
@@ -263,8 +266,10 @@ def test_it_fits_in_1_kb_of_flash_and_32_bytes_of_ram_with_no_floating_point(
     assert not any(word in symbols for word in ("sf3", "sisf", "malloc"))
 
 
-def test_a_stored_rule_exports_as_it_was_designed_and_its_text_never_becomes_code(device, tmp_path):
-    result = device("everything")[0]
+def test_a_stored_rule_exports_as_it_was_designed_and_its_text_never_becomes_code(
+    example, tmp_path
+):
+    result = example("everything")[0]
     save_design(result, tmp_path)
     assert export(tmp_path, "c").text == export(result, "c").text
     exported = json.loads(export(tmp_path, "json").text)
@@ -280,8 +285,8 @@ def test_a_stored_rule_exports_as_it_was_designed_and_its_text_never_becomes_cod
 
 
 @pytest.mark.parametrize("name", ["everything", "rak4631", "no board"])
-def test_a_rule_that_was_stored_with_no_frost_override_gets_one(name, device, tmp_path):
-    result = device(name)[0]
+def test_a_rule_that_was_stored_with_no_frost_override_gets_one(name, example, tmp_path):
+    result = example(name)[0]
     stored = result.to_dict()
     del stored["rule"]["critical"], stored["rule"]["recovered"]
     write_json(tmp_path / "design.json", stored)

@@ -5,12 +5,13 @@ import pytest
 from device.simulators import simulator_of
 from device.small_site import node, sunshine, weather
 
-from slowfade.device.simulation import circuit, firmware, loops
-from slowfade.device.simulation.controller import NO_CAP
+from slowfade.device.controllers.caps import NO_CAP
+from slowfade.device.controllers.voltage_rule import VoltageControl
+from slowfade.device.simulation import firmware, trace
+from slowfade.device.simulation.device import NEW, NO_DATE, WORN
 from slowfade.device.simulation.firmware import UNKNOWN
 from slowfade.device.simulation.scores import replay_score, service
-from slowfade.device.simulation.simulator import NEW, WORN
-from slowfade.device.simulation.simulators import running
+from slowfade.device.simulation.simulate import simulate
 
 
 def straight(watts, board, **battery):
@@ -42,8 +43,8 @@ VOLTS = {"shutdown_volts": 3.3, "wake_volts": 3.7, "charger": STEADY}
     ],
 )
 def test_an_outage_lasts_from_the_shutdown_to_the_wake_voltage(board, battery, down):
-    simulator, record = straight(with_a_dark_spell(), board, **battery)
-    found = service(simulator, simulator.run(NO_CAP, record, NEW))
+    device, record = straight(with_a_dark_spell(), board, **battery)
+    found = service(device, simulate(record, device.at(NEW), NO_CAP))
     down = down or 240 - 8 / 0.1 + 1 / 0.2
     assert found["longest_outage_hours"] == pytest.approx(down, abs=1.2)
     assert found["outages_per_year"] == pytest.approx(365 / 60)
@@ -51,17 +52,17 @@ def test_an_outage_lasts_from_the_shutdown_to_the_wake_voltage(board, battery, d
 
 def test_a_full_charger_rests_until_the_recharge_threshold():
     light = with_a_dark_spell(5)[:"2023-03-01"]
-    simulator, record = straight(light, {"charger": STEADY | {"recharge_drop_volts": 0.2}})
-    charge = simulator.run(NO_CAP, record, NEW).state_of_charge
+    device, record = straight(light, {"charger": STEADY | {"recharge_drop_volts": 0.2}})
+    charge = simulate(record, device.at(NEW), NO_CAP).state_of_charge
     assert (charge.min(), charge.mean(), charge.max()) == pytest.approx((0.8, 0.9, 1), abs=0.015)
 
 
 def test_the_charger_s_drain_and_the_board_s_current_limit_count():
     charger = STEADY | {"quiescent_microamps": 1e6 * 0.05 / 3.7}
-    simulator, record = straight(
+    device, record = straight(
         with_a_dark_spell(5), {"charger": charger, "max_charge_milliamps": 100}
     )
-    steps = np.diff(simulator.run(NO_CAP, record, NEW).series[loops.CHARGE])
+    steps = np.diff(simulate(record, device.at(NEW), NO_CAP).series[trace.CHARGE])
     assert steps.min() == pytest.approx(-0.15)
     assert steps.max() == pytest.approx(0.37 - 0.05)  # while it is down
 
@@ -71,17 +72,17 @@ def test_the_charger_s_drain_and_the_board_s_current_limit_count():
     [({}, True), ({"frost_cutoff": True}, False), ({"name": "rak4631"}, True)],
 )
 def test_charge_enters_in_frost_unless_the_board_stops_it(board, enters):
-    simulator, record = simulator_of(node(board=board), weather(1, mean_celsius=2))
-    run = simulator.run(NO_CAP, record, WORN)
-    stored = run.series[loops.STORED]
-    share = service(simulator, run)["charged_below_zero_share"]
+    device, record = simulator_of(node(board=board), weather(1, mean_celsius=2))
+    run = simulate(record, device.at(WORN), NO_CAP)
+    stored = run.series[trace.STORED]
+    share = service(device, run)["charged_below_zero_share"]
     assert share == pytest.approx(stored[record.celsius < 0].sum() / stored.sum())
     assert (share > 0.05) if enters else (share == 0)
 
 
-def naive_board(simulator, record, rule, capacity):
+def naive_board(device, record, rule, capacity):
     """In minutes and amps: the share of the time down and saving, and the mean charge."""
-    curve, amp_hours = simulator.circuit.curve, capacity / 3.7
+    curve, amp_hours = device.circuit.ocv, capacity / 3.7
     state, uptime = np.zeros(firmware.STATE, dtype=np.int64), 0
     charge, amps, on, finished, rows = 0.05, 0.0, False, False, []
     for slot in [*range(len(record.load))] * 2:
@@ -105,16 +106,16 @@ def naive_board(simulator, record, rule, capacity):
     return np.mean(rows[len(rows) // 2 :], axis=0)
 
 
-def test_the_replay_matches_a_naive_loop_of_minutes(device):
-    result, settings, _ = device("everything")
+def test_the_replay_matches_a_naive_loop_of_minutes(example):
+    result, settings, _ = example("everything")
     light = weather(1, winter=0.03)["2021-01-10":"2021-04-20"].copy()
     light.loc["2021-02-01":"2021-02-14", "GHI (W/m2)"] = 0
-    simulator, record = simulator_of(settings, light)
+    device, record = simulator_of(settings, light)
     found = service(
-        simulator,
-        simulator.with_circuit(date=circuit.NO_DATE).run(running(result.rule), record, WORN),
+        device,
+        simulate(record, device.with_circuit(date=NO_DATE).at(WORN), VoltageControl(result.rule)),
     )
-    down, saving, charge = naive_board(simulator, record, result.rule, capacity=0.8 * 6)
+    down, saving, charge = naive_board(device, record, result.rule, capacity=0.8 * 6)
     assert down > 0.005
     assert saving > 0.1
     assert found["dropped_share"] == pytest.approx(down, abs=0.004)
@@ -123,12 +124,12 @@ def test_the_replay_matches_a_naive_loop_of_minutes(device):
 
 
 @pytest.mark.parametrize("name", ["switch", "everything", "bq25895"])
-def test_calling_the_firmware_every_minute_gives_the_report_s_figures(name, device):
-    result, settings, light = device(name)
-    simulator, record = simulator_of(settings, light)
-    finely = simulator.with_circuit(step_seconds=60, longest_step_seconds=60)
+def test_calling_the_firmware_every_minute_gives_the_report_s_figures(name, example):
+    result, settings, light = example(name)
+    device, record = simulator_of(settings, light)
+    finely = device.with_circuit(step_seconds=60, longest_step_seconds=60)
     found, reported = (
-        replay_score(finely, running(result.rule), record),
+        replay_score(record, finely, VoltageControl(result.rule)),
         result.controllers["control"],
     )
     assert found["nca_life_years"] == pytest.approx(reported.replayed["nca_life_years"], rel=0.1)

@@ -6,13 +6,13 @@ from device.always_on.control.stepwise import step_by_step
 from device.simulators import simulator_of
 from device.small_site import node, weather
 
-from slowfade.device.controllers.voltage_rule import Levels, Timing
-from slowfade.device.simulation import circuit, loops
-from slowfade.device.simulation.controller import NO_CAP, capped
+from slowfade.device.controllers.caps import NO_CAP, capped
+from slowfade.device.controllers.voltage_rule import Levels, Timing, VoltageControl
+from slowfade.device.simulation import trace
+from slowfade.device.simulation.device import RESET_DATE, SHIFTED_DATE, STAGES, WORN
 from slowfade.device.simulation.firmware import DAY
 from slowfade.device.simulation.scores import dropped_share, loses_at_most, replay_score
-from slowfade.device.simulation.simulator import STAGES, WORN
-from slowfade.device.simulation.simulators import running
+from slowfade.device.simulation.simulate import shares, simulate
 from slowfade.device.sizing.supply import check_supply
 
 BOARD = {"shutdown_volts": 3.3, "wake_volts": 3.55}
@@ -43,46 +43,46 @@ def random_replay(seed):
     light = weather(1, winter=0.2, mean_celsius=either(0, 8, 24))["2021-02-10":"2021-05-10"].copy()
     light.loc["2021-03-05":"2021-03-12", "GHI (W/m2)"] = 0
     light.loc["2021-04-20":"2021-04-25", "GHI (W/m2)"] = 500
-    simulator, record = simulator_of(settings, light)
-    simulator = simulator.with_circuit(
+    device, record = simulator_of(settings, light)
+    device = device.with_circuit(
         meter_error=either(-0.03, 0.0, 0.03),
         latches=seed % 2 == 1,
         reboot_seconds=either(0, 0, 17 * DAY),
-        date=either(simulator.circuit.date, circuit.RESET_DATE, circuit.SHIFTED_DATE),
+        date=either(device.circuit.date, RESET_DATE, SHIFTED_DATE),
     )
-    levels = Levels(simulator, record)
+    levels = Levels(device, record)
     plain = levels.plain(either(*levels.thresholds()[:3]))
     holding = levels.holding(plain, Timing(either(18, 24), full_days=5, boot_days=2))
     rule = either(*holding[:3]) if holding else plain
     by_month = rule._replace(holds=tuple(h and h - 20 * (m % 2) for m, h in enumerate(rule.holds)))
-    rules = map(running, (plain, rule, rule, rule, by_month, by_month))
-    return simulator, either(NO_CAP, capped(70), *rules), record
+    rules = map(VoltageControl, (plain, rule, rule, rule, by_month, by_month))
+    return device, either(NO_CAP, capped(70), *rules), record
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_coasting_gives_what_every_step_does(seed, monkeypatch):
-    simulator, controller, record = random_replay(seed)
-    quick = simulator.run(controller, record, WORN)
+    device, controller, record = random_replay(seed)
+    quick = simulate(record, device.at(WORN), controller)
     step_by_step(monkeypatch)
     np.testing.assert_allclose(
-        quick.series, simulator.run(controller, record, WORN).series, atol=1e-9
+        quick.series, simulate(record, device.at(WORN), controller).series, atol=1e-9
     )
 
 
 @pytest.mark.parametrize("board", [None, BOARD])
 def test_a_replay_without_a_trace_loses_the_same_and_may_give_up(board):
     settings = node(harvest__panel_watts=0.5, **({"board": board} if board else {}))
-    simulator, record = simulator_of(settings, weather(1, winter=0.1))
-    share = dropped_share(simulator.run(NO_CAP, record, WORN))
+    device, record = simulator_of(settings, weather(1, winter=0.1))
+    share = dropped_share(simulate(record, device.at(WORN), NO_CAP))
     assert share > 0.01
-    assert simulator.shares(NO_CAP, record, WORN).dropped == pytest.approx(share, rel=1e-12)
+    assert shares(record, device.at(WORN), NO_CAP).dropped == pytest.approx(share, rel=1e-12)
     assert (
         share / 10
-        < simulator.shares(NO_CAP, record, WORN, give_up_at=share / 10).dropped
+        < shares(record, device.at(WORN), NO_CAP, give_up_at=share / 10).dropped
         < share / 2
     )
-    assert loses_at_most(simulator, NO_CAP, record, share)
-    assert not loses_at_most(simulator, NO_CAP, record, 0.999 * share)
+    assert loses_at_most(record, device, NO_CAP, share)
+    assert not loses_at_most(record, device, NO_CAP, 0.999 * share)
 
 
 def test_the_supply_is_judged_at_the_same_age_as_the_headline():
@@ -92,14 +92,10 @@ def test_the_supply_is_judged_at_the_same_age_as_the_headline():
     board = BOARD | {"charger": {"topology": "switching", "recharge_drop_volts": 0.4}}
     newer_is_worse = 0
     for capacity in np.arange(6, 14, 0.25):
-        simulator, record = simulator_of(
-            node(board=board, battery={"capacity_wh": capacity}), light
-        )
-        runs = [simulator.run(NO_CAP, record, stage) for stage in range(STAGES)]
-        dropped = [run.series[loops.DROPPED].sum() / record.load.sum() for run in runs]
+        device, record = simulator_of(node(board=board, battery={"capacity_wh": capacity}), light)
+        runs = [simulate(record, device.at(stage), NO_CAP) for stage in range(STAGES)]
+        dropped = [run.series[trace.DROPPED].sum() / record.load.sum() for run in runs]
         newer_is_worse += max(dropped) > dropped[WORN] + 1e-6
-        assert check_supply(simulator, record).dropped_share == pytest.approx(max(dropped))
-        assert replay_score(simulator, NO_CAP, record)["dropped_share"] == pytest.approx(
-            max(dropped)
-        )
+        assert check_supply(device, record).dropped_share == pytest.approx(max(dropped))
+        assert replay_score(record, device, NO_CAP)["dropped_share"] == pytest.approx(max(dropped))
     assert newer_is_worse

@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from slowfade.device.simulation.controller import capped
+from slowfade.device.controllers.caps import capped
+from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.scores import DELAY, DROPPED, LIFE, Intervals, Score, score
-from slowfade.device.simulation.simulator import Run, Simulator
+from slowfade.device.simulation.simulate import simulate_life
+from slowfade.device.simulation.trace import Run
 from slowfade.device.site.record import Record
 
 CONFIDENCE = 0.9
@@ -49,11 +51,11 @@ def jackknife(
     return intervals
 
 
-def spread(simulator: Simulator, runs: list[Run], whole: Score) -> Intervals:
+def spread(device: Device, runs: list[Run], whole: Score) -> Intervals:
     """The intervals of a controller's score. A figure that names an extreme gets none."""
 
     def figures(slots: np.ndarray) -> Score:
-        return score(simulator, [run.at(slots) for run in runs], simulator.laws)
+        return score(device, [run.at(slots) for run in runs], device.laws)
 
     block = runs[0].record.block
     intervals = jackknife(figures, whole, block, used=np.ones(len(block), dtype=bool))
@@ -118,17 +120,13 @@ class Comparison:
         return lowest > 0
 
 
-def compare(
-    simulator: Simulator, policy: list[Run], record: Record, unseen: np.ndarray
-) -> Comparison:
+def compare(device: Device, policy: list[Run], record: Record, unseen: np.ndarray) -> Comparison:
     """Replay a range of caps on `record`, and set the policy's runs beside them."""
-    ceilings = np.unique(np.linspace(simulator.lowest_ceiling, 100, _CURVE_POINTS).astype(int))[
-        ::-1
-    ]
-    caps = [simulator.life(capped(ceiling), record) for ceiling in ceilings]
+    ceilings = np.unique(np.linspace(device.lowest_ceiling, 100, _CURVE_POINTS).astype(int))[::-1]
+    caps = [simulate_life(record, device, capped(ceiling)) for ceiling in ceilings]
 
     def point(runs: list[Run], slots: np.ndarray) -> np.ndarray:
-        figures = score(simulator, [run.at(slots) for run in runs])
+        figures = score(device, [run.at(slots) for run in runs])
         return np.array([1 / figures[LIFE], figures[DELAY], figures[DROPPED]])
 
     def savings_on(slots: np.ndarray) -> Score:
@@ -138,7 +136,7 @@ def compare(
     savings = savings_on(np.flatnonzero(unseen))
     intervals = jackknife(savings_on, savings, record.block, unseen)
     curve = [
-        {"ceiling": float(ceiling / 100), **score(simulator, runs, simulator.laws)}
+        {"ceiling": float(ceiling / 100), **score(device, runs, device.laws)}
         for ceiling, runs in zip(ceilings, caps, strict=True)
     ]
     return Comparison(savings, intervals, curve)

@@ -1,5 +1,6 @@
 """How well a fitted chain imitates its data. Both are measured alike, as whole days of units."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -123,7 +124,7 @@ def _fit_warnings(role: str, fit: Fit, slot_hours: float) -> list[str]:
 
 
 def check_fit(
-    settings: DesignScenario, system: System, training: Record, sampled: Record, warnings: list[str]
+    settings: DesignScenario, system: System, training: Record, sampled: Record
 ) -> dict[str, Fit]:
     """Compare the training days with arrivals sampled from the model, for harvest and load."""
     slots_per_day = settings.model.slots_per_day
@@ -144,5 +145,9 @@ def check_fit(
             data=characterise(getattr(recorded, role), slots_per_day, window),
             model=characterise(getattr(imitated, role), slots_per_day, window),
         )
-        warnings += _fit_warnings(role, fits[role], settings.model.slot_hours)
     return fits
+
+
+def poor_fits(fits: Mapping[str, Fit], slot_hours: float) -> list[str]:
+    """A sentence on each source whose chain falls short of its data."""
+    return [text for role, fit in fits.items() for text in _fit_warnings(role, fit, slot_hours)]

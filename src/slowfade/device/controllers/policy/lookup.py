@@ -11,7 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from slowfade.device.controllers.policy.sensing import Observer, Sensing
-from slowfade.device.simulation.controller import NO_CAP, NO_LIMIT, ONE, Controller, Table, tick_of
+from slowfade.device.simulation.controller import ONE, Program, Reading, Table
+from slowfade.device.simulation.device import NO_LIMIT, Device, tick_of
+from slowfade.device.site.record import Record
 from slowfade.errors import InputError
 from slowfade.model.system import Model, Policy
 
@@ -133,7 +135,21 @@ def _fixed_memory(observer: Observer) -> int:
     return min(round(observer.memory * ONE), ONE - 1)
 
 
-def as_controller(policy: Policy, sensing: Sensing) -> Controller:
+@dataclass(frozen=True, eq=False)
+class PolicyControl:
+    """The controller that looks its decisions up in a policy's tables."""
+
+    table: Table
+
+    @property
+    def reads(self) -> set[Reading]:
+        return {"gauge", "clock", "harvest"}
+
+    def program(self, weather: Record, device: Device) -> Program:
+        return Program(table=self.table)
+
+
+def as_controller(policy: Policy, sensing: Sensing) -> PolicyControl:
     """A designed policy as firmware, which takes measurements and not states."""
     model = policy.model
     lookup = build_lookup(model, fixed_point(policy))
@@ -157,4 +173,4 @@ def as_controller(policy: Policy, sensing: Sensing) -> Controller:
         backlog=model.scenario.backlog.capacity,
         **{name: values.ravel().astype(np.int64) for name, values in tables.items()},
     )
-    return NO_CAP._replace(table=table)
+    return PolicyControl(table)

@@ -15,7 +15,7 @@ from slowfade.device.controllers.policy.units import Sizes, quantise, size
 from slowfade.device.hardware.load import Load
 from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario, Modelling
-from slowfade.device.simulation.simulators import Queue
+from slowfade.device.simulation.device import Queue
 from slowfade.device.site.record import Record
 from slowfade.errors import InputError
 from slowfade.model.arrivals import ArrivalProcess
@@ -68,6 +68,7 @@ class System:
     queue: Queue
     sensing: Sensing
     model: Model
+    notes: list[str]
 
 
 class Arrivals(NamedTuple):
@@ -117,10 +118,11 @@ def _chain(observer: Observer, energy: np.ndarray, units: np.ndarray) -> dict:
     return {"transitions": process.transitions.tolist(), "emissions": process.emissions.tolist()}
 
 
-def fit_system(settings: DesignScenario, training: Record, notes: list[str]) -> System:
+def fit_system(settings: DesignScenario, training: Record) -> System:
     """Choose the energy unit, fit both chains to the training days, and build the model."""
     sizes, queue = size(settings, training)
     modelling = settings.model
+    notes: list[str] = []
     sensing = Sensing(
         unit_wh=sizes.unit_wh,
         slot_seconds=modelling.slot_minutes * 60,
@@ -156,4 +158,4 @@ def fit_system(settings: DesignScenario, training: Record, notes: list[str]) -> 
             f"{error.problem}. Remove the keys under model, and the levels of "
             "harvest and load: their defaults fit."
         ) from None
-    return System(sizes, queue, sensing, model)
+    return System(sizes, queue, sensing, model, notes)

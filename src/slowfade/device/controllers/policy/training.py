@@ -7,6 +7,7 @@ import numpy as np
 
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.cmdp.solver import Monitor
+from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.ceilings import CeilingFitter, Ceilings, monthly_aging
 from slowfade.device.controllers.goal import AS_GOOD, Goal, tolerated
 from slowfade.device.controllers.policy.comparison import highest
@@ -19,10 +20,10 @@ from slowfade.device.controllers.policy.lagrangian import (
 from slowfade.device.controllers.policy.lookup import as_controller
 from slowfade.device.controllers.policy.system import System
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.controller import MONTHS, NO_CAP, capped
+from slowfade.device.simulation.device import NEW, Device
 from slowfade.device.simulation.scores import DELAY, DROPPED, LIFE, ROUNDING, Score, replay_score
-from slowfade.device.simulation.simulator import NEW, Simulator
-from slowfade.device.site.record import WEEK, Record
+from slowfade.device.simulation.simulate import simulate
+from slowfade.device.site.record import MONTHS, WEEK, Record
 from slowfade.errors import InfeasibleError
 from slowfade.model.system import Model, Policy
 
@@ -96,20 +97,20 @@ def _training_goal(settings: DesignScenario, uncapped: Score, *, carried: bool) 
     )
 
 
-def _tune_cap(simulator: Simulator, training: Record, goal: Goal, allowance: float) -> int:
+def _tune_cap(device: Device, training: Record, goal: Goal, allowance: float) -> int:
     """The cap with the longest life, or the highest that gives the life asked for.
 
     It is never below the lowest under which the device still does its job.
     """
-    caps = range(simulator.lowest_ceiling, 101)
+    caps = range(device.lowest_ceiling, 101)
 
     def score(cap: int) -> Score:
-        return replay_score(simulator, capped(cap), training)
+        return replay_score(training, device, capped(cap))
 
     last_failing = highest(caps, lambda cap: not goal.keeps(score(cap)))
     lowest_working = caps[0] if last_failing is None else min(caps[last_failing] + 1, 100)
     if goal.life_years is None:
-        fitted = CeilingFitter(simulator, training, aging=None).fit(allowance)
+        fitted = CeilingFitter(device, training, aging=None).fit(allowance)
         return max(int(fitted.percent[0]), lowest_working)
     last_lasting = highest(caps, lambda cap: goal.lasts(score(cap)))
     if last_lasting is None:
@@ -117,37 +118,33 @@ def _tune_cap(simulator: Simulator, training: Record, goal: Goal, allowance: flo
     return max(caps[last_lasting], lowest_working)
 
 
-def _monthly_score(simulator: Simulator, training: Record, percent: np.ndarray) -> Score:
-    return replay_score(
-        simulator, capped(percent, simulator.settings.battery.full_charge_days), training
-    )
+def _monthly_score(device: Device, training: Record, percent: np.ndarray) -> Score:
+    return replay_score(training, device, capped(percent, device.settings.battery.full_charge_days))
 
 
-def _tune_schedule(
-    simulator: Simulator, training: Record, goal: Goal, allowance: float
-) -> Ceilings:
+def _tune_schedule(device: Device, training: Record, goal: Goal, allowance: float) -> Ceilings:
     """The monthly ceilings with the longest life, or the highest that give the life asked for."""
-    fitter = CeilingFitter(simulator, training, monthly_aging(simulator, training))
+    fitter = CeilingFitter(device, training, monthly_aging(device, training))
     if goal.life_years is None:
         return fitter.fit(allowance)
     margin = fitter.least_margin
     candidates, _ = fitter.candidates(fitter.losses(margin), years=slice(None))
     schedules = list(candidates)
     place = highest(
-        schedules, lambda percent: goal.lasts(_monthly_score(simulator, training, percent))
+        schedules, lambda percent: goal.lasts(_monthly_score(device, training, percent))
     )
-    if place is None or not goal.keeps(_monthly_score(simulator, training, schedules[place])):
+    if place is None or not goal.keeps(_monthly_score(device, training, schedules[place])):
         return fitter.at_margin(margin, allowance)
     return Ceilings(schedules[place], margin)
 
 
 def _schedule_or_cap(
-    simulator: Simulator, training: Record, goal: Goal, cap: int, schedule: Ceilings
+    device: Device, training: Record, goal: Goal, cap: int, schedule: Ceilings
 ) -> Ceilings:
     """Twelve equal ceilings, unless the schedule gives more life, or a target with less delay."""
     fixed = replace(schedule, percent=np.full(MONTHS, cap), left_out=())
-    fixed_score = _monthly_score(simulator, training, fixed.percent)
-    seasonal_score = _monthly_score(simulator, training, schedule.percent)
+    fixed_score = _monthly_score(device, training, fixed.percent)
+    seasonal_score = _monthly_score(device, training, schedule.percent)
     if goal.life_years is None:
         cap_will_do = fixed_score[LIFE] >= AS_GOOD * seasonal_score[LIFE]
     else:
@@ -164,10 +161,10 @@ def _policy_goal(settings: DesignScenario, goal: Goal, cap_score: Score, *, carr
     return goal
 
 
-def _wear_near_the_cap(simulator: Simulator, system: System, training: Record, cap: int) -> dict:
+def _wear_near_the_cap(device: Device, system: System, training: Record, cap: int) -> dict:
     """The slopes of the wear where the cap runs, which is near where the policy will."""
     scenario = system.model.scenario
-    usage = simulator.usage(simulator.run(capped(cap), training, NEW))
+    usage = simulate(training, device.at(NEW), capped(cap)).usage
     capacity = scenario.battery.capacity
     throughput = 2 * capacity * usage.cycles / len(usage.state_of_charge)
     return wear_gradient(scenario, usage.state_of_charge * capacity, throughput)
@@ -195,28 +192,26 @@ def _with_attained_bounds(model: Model, attained: dict[str, float]) -> Model:
     return model.with_settings({"bounds": bounds})
 
 
-def train(simulator: Simulator, system: System, training: Record, monitor: Monitor) -> Trained:
+def train(device: Device, system: System, training: Record, monitor: Monitor) -> Trained:
     """Tune the cap and the schedule, and then a policy that must do as well as the cap.
 
     Raises `InfeasibleError` if neither a policy nor a cap gives the life asked for.
     """
-    settings = simulator.settings
-    uncapped = replay_score(simulator, NO_CAP, training)
+    settings = device.settings
+    uncapped = replay_score(training, device, NO_CAP)
     carried = uncapped[DROPPED] <= tolerated(settings) + ROUNDING
     goal = _training_goal(settings, uncapped, carried=carried)
 
     allowance = goal.dropped_share - uncapped[DROPPED]
-    cap = _tune_cap(simulator, training, goal, allowance)
-    schedule = _tune_schedule(simulator, training, goal, allowance)
-    schedule = _schedule_or_cap(simulator, training, goal, cap, schedule)
-    cap_score = replay_score(simulator, capped(cap), training)
+    cap = _tune_cap(device, training, goal, allowance)
+    schedule = _tune_schedule(device, training, goal, allowance)
+    schedule = _schedule_or_cap(device, training, goal, cap, schedule)
+    cap_score = replay_score(training, device, capped(cap))
 
     lagrangian = Lagrangian(
         system.model,
-        gradient=_wear_near_the_cap(simulator, system, training, cap),
-        replay=lambda policy: replay_score(
-            simulator, as_controller(policy, system.sensing), training
-        ),
+        gradient=_wear_near_the_cap(device, system, training, cap),
+        replay=lambda policy: replay_score(training, device, as_controller(policy, system.sensing)),
         monitor=monitor,
     )
     best = tune(
@@ -233,20 +228,18 @@ def train(simulator: Simulator, system: System, training: Record, monitor: Monit
     return Trained(Policy(model, probabilities), verification, cap, schedule)
 
 
-def margin_needed(simulator: Simulator, days: Split, goal: Goal) -> float | None:
+def margin_needed(device: Device, days: Split, goal: Goal) -> float | None:
     """The `margin_percent` at which the tuned cap would meet the goal on replay, if any would."""
     if goal.life_years is None:
         return None
-    caps = range(simulator.lowest_ceiling, 101)
-    place = highest(
-        caps, lambda cap: goal.lasts(replay_score(simulator, capped(cap), days.replayed))
-    )
+    caps = range(device.lowest_ceiling, 101)
+    place = highest(caps, lambda cap: goal.lasts(replay_score(days.replayed, device, capped(cap))))
     if place is None:
         return None
-    in_training = replay_score(simulator, capped(caps[place]), days.training)
-    on_replay = replay_score(simulator, capped(caps[place]), days.replayed)
-    training_goal = Goal.of(simulator.settings, replay_score(simulator, NO_CAP, days.training))
+    in_training = replay_score(days.training, device, capped(caps[place]))
+    on_replay = replay_score(days.replayed, device, capped(caps[place]))
+    training_goal = Goal.of(device.settings, replay_score(days.training, device, NO_CAP))
     if not (training_goal.keeps(in_training) and goal.keeps(on_replay)):
         return None
     percent = math.floor(1000 * (in_training[LIFE] / goal.life_years - 1)) / 10
-    return percent if simulator.settings.target.margin_percent < percent <= 100 else None
+    return percent if device.settings.target.margin_percent < percent <= 100 else None

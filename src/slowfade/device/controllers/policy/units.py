@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.simulation.simulators import Queue
+from slowfade.device.simulation.device import Queue
 from slowfade.device.site.record import Record
 from slowfade.errors import InputError
 from slowfade.model.scenario import MAX_CAPACITY

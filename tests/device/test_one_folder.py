@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -14,12 +15,20 @@ from slowfade.common.result_folder import LEDGER, save_export, saving
 from slowfade.device.completion import design_from_keys
 from slowfade.device.diagnosis.report import report_path
 from slowfade.device.folder import save_design
+from slowfade.device.report.html import render_report
 from slowfade.errors import InputError
 
 RELEASED = Path(__file__).parents[1] / "release"
 SMALL = {"battery": {"capacity": 3}, "backlog": {"capacity": 2}}
 FLAGS = {"harvest.panel_watts": 3, "load.milliamps": 11, "battery.capacity_mah": 3000}
 OWN = {"notes.txt": b"mine", "policy.json": b"{}", "scenario.yaml": b"name: mine"}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def draw_each_report_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("slowfade.device.folder.render_report", cache(render_report))
+        yield
 
 
 def contents(folder):

@@ -32,13 +32,12 @@ from slowfade.logs.sources import OpenTable, Source, locate
 from slowfade.model import stored
 
 _RESOLVED = "scenario.resolved.yaml"
+_OTHER_SCENARIO_NAME = SCENARIOS[1]
 _DIGITS = 6
 
 
 Content = str | bytes | Path
 """A file's text or bytes, or another file to copy."""
-
-_OTHER_SCENARIO_NAME = SCENARIOS[1]
 
 
 def _write(path: Path, content: Content) -> None:

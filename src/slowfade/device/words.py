@@ -11,14 +11,15 @@ MONTH_NAMES = (
 )  # fmt: skip
 CAPACITY_UNITS = {"capacity_wh": "Wh", "capacity_mah": "mAh"}
 NAMES = {
-    "policy": "Policy",
-    "charge_cap": "Fixed cap",
     "serve_at_once": "No cap",
-    "schedule": "Schedule",
     "control": "Control",
+    "charge_cap": "Fixed cap",
+    "schedule": "Schedule",
+    "policy": "Policy",
     "hindsight_cap": "Hindsight cap",
     "foresight": "Foresight",
 }
+"""Each controller's title by its key, in the order of the tables: from the simplest."""
 
 
 def short(value: float) -> str:

@@ -6,6 +6,7 @@ import pvlib
 import pytest
 from device.simulators import record_of, site_of
 
+from slowfade.device.site import sky
 from slowfade.device.sizing.options import best_tilt
 from slowfade.errors import InputError
 from slowfade.logs.sources import locate
@@ -189,3 +190,16 @@ def test_the_panel_takes_the_file_s_air_and_says_when_it_cannot():
         cold > 1.05 * record_of(device(), table.drop(columns="Air (C)"), notes=notes).harvest.sum()
     )
     assert any("No air temperature" in note for note in notes)
+
+
+@pytest.mark.parametrize(("tilt", "passed"), [(0, 0.9515), (45, 0.9569), (90, 0.9515)])
+def test_the_glass_reflects_some_of_the_sky_s_light(tilt, passed):
+    """Against a beam along the normal, at the same heat.
+
+    The shares are from Martin and Ruiz's closed form for the sky's light, with a_r = 0.16.
+    """
+    light, none, air = np.array([200.0]), np.zeros(1), np.array([20.0])
+    from_the_sky = sky._physical_output(sky.PlaneLight.scattered(light), tilt, air)
+    warmer = air + (1 - passed) * 200 / (25 + 6.84)  # Faiman's heating by the reflected light
+    beam = sky.PlaneLight(beam=passed * light, sky=none, ground=none, incidence_degrees=none)
+    assert from_the_sky == pytest.approx(sky._physical_output(beam, tilt, warmer), rel=1e-3)

@@ -61,16 +61,16 @@ class VoltageControl:
 
 
 class Timing(NamedTuple):
-    patience_hours: float
+    timeout_hours: float
     full_days: int
     boot_days: int
 
 
 TIMINGS = (
-    Timing(patience_hours=24, full_days=30, boot_days=14),
-    Timing(patience_hours=24, full_days=60, boot_days=14),
-    Timing(patience_hours=18, full_days=60, boot_days=14),
-    Timing(patience_hours=24, full_days=10, boot_days=5),
+    Timing(timeout_hours=24, full_days=30, boot_days=14),
+    Timing(timeout_hours=24, full_days=60, boot_days=14),
+    Timing(timeout_hours=18, full_days=60, boot_days=14),
+    Timing(timeout_hours=24, full_days=10, boot_days=5),
 )
 
 
@@ -151,13 +151,13 @@ class Levels:
         """`plain` with each hold that this board can keep, from the lowest."""
         if any(map(is_flat, self._curves)):
             return []
-        patience_hours = max(timing.patience_hours, _SINKS * self._hours_of_load)
+        timeout_hours = max(timing.timeout_hours, _SINKS * self._hours_of_load)
         timed = plain._replace(
-            patience_seconds=round(3600 * min(patience_hours, 24 * timing.boot_days)),
+            patience_seconds=round(3600 * min(timeout_hours, 24 * timing.boot_days)),
             full_seconds=timing.full_days * DAY,
             boot_seconds=timing.boot_days * DAY,
         )
-        lowest = self.lowest_hold(patience_hours)
+        lowest = self.lowest_hold(timeout_hours)
         highest = round(1000 * min(curve[_HIGHEST_HOLD] for curve in self._curves))
         holds = range(lowest, min(highest, self._full_setting) + 1, self.step)
         if self._board.has_switch:

@@ -49,7 +49,7 @@ def _lower_months(rule: Rule) -> str:
     return f" (lower in {listed(lower)})" if lower else ""
 
 
-def what_it_does(rule: Rule, settings: DesignScenario) -> list[str]:
+def _what_it_does(rule: Rule, settings: DesignScenario) -> list[str]:
     """Phrases that follow "It"."""
     phrases = []
     if rule.ever_holds:
@@ -194,7 +194,7 @@ def _why_no_control(design: Design) -> str:
 
 
 def _on_the_control(design: Design) -> str:
-    does = listed(what_it_does(_rule(design), design.settings))
+    does = listed(_what_it_does(_rule(design), design.settings))
     text = (
         f"Run slowfade_control in the firmware. It {does}. With no control the device "
         f"{_figures(design, design.score_of('serve_at_once'))}."

@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-import jinja2
+from slowfade.device.export.header import template
 
 _UNSAFE_IN_A_NAME = re.compile(r"[^A-Za-z0-9_-]")
 
@@ -32,13 +32,7 @@ def _stops_by_register(summary: dict[str, Any]) -> bool:
 def esphome_package(summary: dict[str, Any], package_name: str, prefix: str) -> str:
     """`summary` is the design's `design.json`, with a rule. `package_name` is the file's name."""
     board = summary["settings"].get("board", {})
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("slowfade.device.export"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
-    return environment.get_template("esphome.yaml.j2").render(
+    return template("esphome.yaml.j2").render(
         p=prefix,
         name=_one_line(summary["settings"].get("name", "")),
         package=_one_line(package_name),

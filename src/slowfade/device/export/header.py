@@ -3,6 +3,7 @@
 import re
 import textwrap
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -12,7 +13,7 @@ from slowfade.device.controllers.policy.lookup import arrays, as_controller, bui
 from slowfade.device.controllers.voltage_rule import stored_rule
 from slowfade.device.export.check import Check
 from slowfade.device.export.source import Source
-from slowfade.device.simulation import firmware as constants
+from slowfade.device.simulation import firmware
 from slowfade.device.simulation.device import Limits, tick_of
 from slowfade.device.site.record import DAYS_BEFORE
 from slowfade.device.words import life_text, percent
@@ -74,7 +75,20 @@ class Header:
     notes: list[str]
 
 
-def render(template: str, prefix: str, tables: dict[str, np.ndarray], **values: Any) -> Header:
+@cache
+def template(name: str) -> jinja2.Template:
+    """Load a file of `templates/`. Nothing is escaped, so no user's text may go in unchecked."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("slowfade.device.export"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"life": life_text, "percent": percent}
+    return environment.get_template(name)
+
+
+def render(template_name: str, prefix: str, tables: dict[str, np.ndarray], **values: Any) -> Header:
     """Fill in a header's template.
 
     The `tables` become constant arrays. The only text of the user's in a header is the `prefix`,
@@ -83,14 +97,7 @@ def render(template: str, prefix: str, tables: dict[str, np.ndarray], **values: 
     check_prefix(prefix)
     arrays = {name: Array(np.asarray(table)) for name, table in tables.items()}
     sizes = [array.bytes for array in arrays.values()]
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("slowfade.device.export"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"life": life_text, "percent": percent}
-    text = environment.get_template(template).render(
+    text = template(template_name).render(
         p=prefix, P=prefix.upper(), tables=arrays, size=sum(sizes), unlimited=UNLIMITED, **values
     )
     notes = []
@@ -139,13 +146,13 @@ def always_on_header(
         figures=summary["controllers"][controller]["replayed"],
         rule=rule,
         of_control=summary["controllers"]["control"]["replayed"] if rule else None,
-        boot_readings=constants.BOOT_READINGS,
-        dwell=constants.DWELL_SECONDS,
-        longest_gap=constants.LONGEST_GAP_SECONDS,
-        usual_gap=constants.USUAL_GAP_SECONDS,
-        plausible_celsius=constants.COLDEST_PLAUSIBLE,
-        tick_seconds=constants.TICK_SECONDS,
-        thaw=constants.THAW_DEGREES,
+        boot_readings=firmware.BOOT_READINGS,
+        dwell=firmware.DWELL_SECONDS,
+        longest_gap=firmware.LONGEST_GAP_SECONDS,
+        usual_gap=firmware.USUAL_GAP_SECONDS,
+        plausible_celsius=firmware.COLDEST_PLAUSIBLE,
+        tick_seconds=firmware.TICK_SECONDS,
+        thaw=firmware.THAW_DEGREES,
     )
 
 

@@ -36,7 +36,9 @@ def names(kind: Kind) -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in (_PRESETS / f"{kind}s").glob("*.yaml")))
 
 
+@cache
 def preset(kind: Kind, name: str) -> dict[str, Any]:
+    """The keys of a preset's file. Callers share them, and must not change them."""
     return read_yaml(_PRESETS / f"{kind}s" / f"{name}.yaml")
 
 

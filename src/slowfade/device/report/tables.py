@@ -28,15 +28,6 @@ from slowfade.logs.wording import listed
 Summary = dict[str, Any]
 Figures = dict[str, Any]
 
-_ORDER = (
-    "serve_at_once",
-    "control",
-    "charge_cap",
-    "schedule",
-    "policy",
-    "hindsight_cap",
-    "foresight",
-)
 
 _WITH_THE_CHARGER = {f"board.{key}" for key in OF_ITS_OWN_CHARGER}  # these go by themselves
 
@@ -50,7 +41,7 @@ _COMPARED = {
 }
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     replayed: str
     interval: str = ""
     training: str = ""
@@ -94,7 +85,7 @@ def columns(summary: Summary) -> dict[str, str]:
         names["charge_cap"] = f"Cap at {summary['ceiling']:.0%}"
     if hindsight := summary["controllers"].get("hindsight_cap"):
         names["hindsight_cap"] = f"Hindsight {hindsight['ceiling_percent']}%"
-    return {key: names[key] for key in _ORDER if key in shown}
+    return {key: names[key] for key in NAMES if key in shown}
 
 
 def traps(summary: Summary) -> list[str]:
@@ -123,8 +114,10 @@ def _figures(summary: Summary) -> dict[str, tuple[str, Callable[[float], str]]]:
     return rows | {"mean_state_of_charge": ("Mean state of charge", "{:.0%}".format)}
 
 
-def _cell(outcome: Summary, show: Callable[[Figures], str], interval: Iterable[str] = ()) -> Cell:
-    return Cell(
+def _cell(
+    outcome: Summary, show: Callable[[Figures], str], interval: Iterable[str] = ()
+) -> TableCell:
+    return TableCell(
         replayed=show(outcome["replayed"]),
         interval=" to ".join(dict.fromkeys(interval)),
         training=show(outcome["training"]) if outcome["training"] else "",
@@ -132,13 +125,13 @@ def _cell(outcome: Summary, show: Callable[[Figures], str], interval: Iterable[s
     )
 
 
-def _life(outcome: Summary) -> Cell:
+def _life(outcome: Summary) -> TableCell:
     one_law = "longest_life_years" not in outcome["replayed"]
     ends = outcome["intervals"].get("life_years", ()) if one_law else ()
     return _cell(outcome, life_cell, (life_cell({"life_years": end}) for end in ends))
 
 
-def _figure(outcome: Summary, key: str, show: Callable[[float], str]) -> Cell:
+def _figure(outcome: Summary, key: str, show: Callable[[float], str]) -> TableCell:
     ends = outcome["intervals"].get(key, ())
     return _cell(outcome, lambda score: show(score[key]), map(show, ends))
 
@@ -159,7 +152,7 @@ def capacity_cell(share: float | None) -> str:
     return "over 100%" if share is None else f"{share:.0%}"
 
 
-def controller_rows(summary: Summary) -> dict[str, list[Cell]]:
+def controller_rows(summary: Summary) -> dict[str, list[TableCell]]:
     """For each figure's label, a cell for each of `columns`."""
     outcomes = {key: summary["controllers"][key] for key in columns(summary)}
     rows = {}
@@ -169,12 +162,12 @@ def controller_rows(summary: Summary) -> dict[str, list[Cell]]:
         rows[label] = [_figure(outcome, key, show) for outcome in outcomes.values()]
     if not summary["settings"]["load"]["can_wait"]:
         rows["Capacity that winter needs"] = [
-            Cell("" if key == "foresight" else capacity_cell(outcome["least_capacity"]))
+            TableCell("" if key == "foresight" else capacity_cell(outcome["least_capacity"]))
             for key, outcome in outcomes.items()
         ]
     if has_years(summary):
         gains = (_gain(summary, outcome) for outcome in outcomes.values())
-        rows["Life over that with no cap"] = [Cell(gain) for gain in gains]
+        rows["Life over that with no cap"] = [TableCell(gain) for gain in gains]
     return rows
 
 

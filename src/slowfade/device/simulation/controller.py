@@ -12,10 +12,10 @@ from slowfade.device.simulation.device import Device
 from slowfade.device.simulation.firmware import Rule
 from slowfade.device.site.record import Record
 
+Reading = Literal["gauge", "clock", "date", "harvest", "voltage", "future"]
+
 ONE = 2**16  # a probability or a weight of 1, in fixed point
 
-
-Reading = Literal["gauge", "clock", "date", "harvest", "voltage", "future"]
 
 _NONE = np.zeros(0, dtype=np.int64)
 

@@ -2,7 +2,7 @@
 
 The rule *holds* the battery near one voltage: it stops the charger above it, and lets it go on once
 the battery has sunk by a band. Only a battery that stays in the band with its charger stopped shows
-that the sun suffices. When that has not been seen for some time, the *patience*, the days are dark,
+that the sun suffices. When that has not been seen for some time, the timeout, the days are dark,
 and the rule charges fully for some weeks. So it does if the reading has not changed for that long.
 
 Nothing survives a reboot but the battery's charge, so that serves as the memory: a battery that is

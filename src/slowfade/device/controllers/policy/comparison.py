@@ -1,7 +1,12 @@
-"""The fixed cap for a life target, and a policy beside the cap at every ceiling.
+"""A policy beside the fixed cap at every ceiling, and the intervals of their figures.
 
 Two tuned controllers never land on the same life or the same delay on new data. So the policy is
 also set beside the cap's whole curve, interpolated to equal life and to equal delay.
+
+Intervals are by the grouped jackknife. The blocks (weeks, or days of a short record) are dealt in
+turn into groups, so that each group has every season. With x_g the figure when group g of G is left
+out, the standard error is sqrt((G - 1) var x_g). That keeps the dependence within a block and
+ignores that between blocks.
 """
 
 from bisect import bisect_left

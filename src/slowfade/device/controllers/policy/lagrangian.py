@@ -242,7 +242,9 @@ def _reach_life(
 def tune(lagrangian: Lagrangian, goal: Goal, first_multiplier: float) -> Trial:
     """The best trial that meets the goal; if none does, the one that comes nearest.
 
-    With no life to reach, one solve at the lowest fade multiplier serves.
+    The delay objective does not see dropped load, so dropping looks like a cure for delay. The drop
+    multiplier is therefore so high that no task is dropped on purpose. The search finds the lowest
+    fade multiplier that gives the life. With no life to reach, one solve at the lowest serves.
     """
     full_cost = lagrangian.model.scenario.backlog.capacity**2
     years = goal.life_years

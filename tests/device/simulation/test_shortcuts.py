@@ -1,10 +1,10 @@
-"""The replay's shortcuts change nothing: coasting, keeping no trace, and giving up early."""
+"""The replay's shortcuts change nothing: fast-forwarding, keeping no trace, and giving up early."""
 
 import numpy as np
 import pytest
-from device.always_on.control.stepwise import step_by_step
 from device.simulators import simulator_of
 from device.small_site import node, weather
+from device.stepwise import step_by_step
 
 from slowfade.device.controllers.caps import NO_CAP, capped
 from slowfade.device.controllers.voltage_rule import Levels, Timing, VoltageControl
@@ -60,7 +60,7 @@ def random_replay(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_coasting_gives_what_every_step_does(seed, monkeypatch):
+def test_fast_forwarding_gives_what_every_step_does(seed, monkeypatch):
     device, controller, record = random_replay(seed)
     quick = simulate(record, device.at(WORN), controller)
     step_by_step(monkeypatch)

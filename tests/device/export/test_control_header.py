@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from device.always_on.control.stepwise import step_by_step
 from device.board_firmware import UNKNOWN, Firmware
 from device.simulators import simulator_of
+from device.stepwise import step_by_step
 
 from slowfade.common.files import write_json
 from slowfade.device.controllers.voltage_rule import VoltageControl
@@ -48,7 +48,7 @@ def test_the_compiled_header_drives_the_replay_to_the_report_s_figures(
 ):
     """The replay's own rule decides nothing here. It runs beside, only to time the next call.
 
-    No call is skipped, so this also shows that coasting leaves the report's figures as they are.
+    No call is skipped, so this also shows that fast-forwarding changes none of the figures.
     """
     result, settings, light = example(name)
     device, record = simulator_of(settings, light)

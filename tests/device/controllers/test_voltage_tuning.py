@@ -9,12 +9,13 @@ from device.small_site import node, scenario, weather
 from slowfade.device.api import design
 from slowfade.device.controllers import voltage_tuning as tuning
 from slowfade.device.controllers.caps import NO_CAP
-from slowfade.device.controllers.voltage_rule import VoltageControl
+from slowfade.device.controllers.voltage_rule import TIMINGS, VoltageControl
+from slowfade.device.controllers.voltage_tuning import Trials
 from slowfade.device.export.export import export
 from slowfade.device.folder import save_design
 from slowfade.device.hardware.voltage import cell_curves
 from slowfade.device.simulation.device import RESET_DATE
-from slowfade.device.simulation.scores import replay_score
+from slowfade.device.simulation.scores import lost, replay_score
 
 
 @pytest.mark.parametrize("name", ["switch", "bq25895", "rak4631"])
@@ -229,3 +230,25 @@ def test_a_whole_pack_s_table_gives_the_rule_of_its_cells(series):
     assert pack_hold == pytest.approx(hold, abs=10)
     assert pack["life_years"] == pytest.approx(cell["life_years"], rel=0.05)
     assert pack["dropped_share"] == pytest.approx(cell["dropped_share"], abs=1e-4)
+
+
+def test_a_hold_that_costs_load_only_in_darker_weather_is_not_safe():
+    """One year of record is tried with 28% less harvest."""
+    board = {"shutdown_volts": 3.3, "wake_volts": 3.55, "charge_switch": True}
+    settings = node(battery={"capacity_wh": 6}, board=board, harvest__panel_watts=2)
+    device, record = simulator_of(settings, weather(1, winter=0.2))
+    trials = Trials(device, record)
+    plain = trials.levels.plain()
+
+    def extra_loss(rule, light):
+        curve = trials.levels.emptiest_curve(rule.holds[0] - rule.band - 30)
+        worst = device.with_circuit(ocv=curve, meter_error=0.03)
+        dimmed = record.scaled(harvest=light)
+        holding, filling = (lost(dimmed, worst, VoltageControl(each)) for each in (rule, plain))
+        return holding - filling
+
+    rules = trials.levels.holding(plain, TIMINGS[0])
+    fair_weather = [rule for rule in rules if extra_loss(rule, 1) <= 0.001 < extra_loss(rule, 0.72)]
+    assert fair_weather
+    assert not any(trials.is_safe(rule, plain) for rule in fair_weather)
+    assert any(trials.is_safe(rule, plain) for rule in rules)

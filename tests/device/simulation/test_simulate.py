@@ -8,7 +8,9 @@ from device.small_site import node, scenario, sunshine, weather
 from slowfade.device.controllers.caps import FORESIGHT, NO_CAP, capped
 from slowfade.device.controllers.policy.comparison import against_curve, jackknife
 from slowfade.device.simulation import trace
+from slowfade.device.simulation.controller import Program
 from slowfade.device.simulation.device import NEW, WORN
+from slowfade.device.simulation.outcome import outcome
 from slowfade.device.simulation.scores import lost, replay_score, service
 from slowfade.device.simulation.simulate import simulate
 from slowfade.device.simulation.trace import Run
@@ -145,3 +147,17 @@ def test_savings_are_read_off_the_rule_s_curve():
 def test_among_caps_with_equal_delay_the_rule_gets_the_gentlest():
     curve = np.array([[0.06, 1, 0], [0.02, 1, 0], [0.01, 5, 0]])
     assert against_curve(np.array([0.02, 1, 0]), curve)["aging_saved_at_equal_delay"] == 0
+
+
+def test_any_controller_that_gives_a_program_is_replayed_and_stressed():
+    class LowInJuly:
+        reads = frozenset({"gauge"})
+
+        def program(self, weather, device):
+            return Program(ceilings=np.where(weather.dates[:, 0] == 7, 50, 100))
+
+    device, record = simulator_of(node(), weather(1))
+    found = outcome(record, device, LowInJuly())
+    assert found.replayed == outcome(record, device, capped([100] * 6 + [50] + [100] * 5)).replayed
+    assert found.stress["gauge_high"]["life_years"] > found.stress["gauge_low"]["life_years"]
+    assert "date_lost" not in found.stress

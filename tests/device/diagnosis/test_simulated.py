@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from device.scoring.simulated_logs import COUNTS, history, volts, with_marks
+from device.diagnosis.simulated_logs import COUNTS, history, volts, with_marks
 
 from slowfade.device.diagnosis.age import known_cells
 from slowfade.errors import InputError

@@ -31,7 +31,7 @@ from slowfade.device.simulation.simulate import simulate
 from slowfade.device.site.record import Record
 from slowfade.device.words import NAMES
 from slowfade.errors import InputError
-from slowfade.logs.sunlight.sun import day_of_year
+from slowfade.logs.sunlight import day_of_year
 
 PICTURED = (5, 10)  # panel watts and days of battery: about one 3,000 mAh cell
 RESULTS = Path(__file__).parent / "results"

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from slowfade.cmdp.evaluation import Evaluation, evaluate
+from slowfade.cmdp.chain import Evaluation, evaluate
 from slowfade.cmdp.problem import Problem
 from slowfade.cmdp.sampling import sample_pairs
 from slowfade.cmdp.solver import Monitor, Progress
@@ -134,6 +134,11 @@ class CMDP:
             raise InputError("Give at least one cost by name, like {'objective': ...}.")
         self.problem = Problem(in_order, np.arange(len(state)), transitions[order], costs={})
         self.problem = self._with_costs(costs)
+
+    def __repr__(self) -> str:
+        problem = self.problem
+        size = f"{problem.states:,} states and {problem.pairs:,} pairs"
+        return f"<{type(self).__name__} of {size}, with the costs {', '.join(problem.costs)}>"
 
     @cached_property
     def states(self) -> "pd.DataFrame":

@@ -31,7 +31,7 @@ from slowfade.device.sizing.changes import Change
 from slowfade.device.sizing.options import Tilt
 from slowfade.device.sizing.size_map import SizeMap
 from slowfade.device.sizing.supply import Supply
-from slowfade.logs.sunlight.sun import day_of_year
+from slowfade.logs.sunlight import day_of_year
 from slowfade.logs.wording import Assumption
 
 if TYPE_CHECKING:  # an always-on device does not wait for the solver's imports

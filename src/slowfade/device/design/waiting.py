@@ -33,7 +33,7 @@ from slowfade.device.simulation.simulate import simulate_life
 from slowfade.device.site.record import MONTHS, Record
 from slowfade.device.sizing.supply import Supply, check_supply
 from slowfade.errors import InfeasibleError
-from slowfade.model.simulation.history import sample_history
+from slowfade.model.simulation import sample_history
 from slowfade.model.system import Policy
 
 _SAMPLED_SLOTS = 50_000  # less noise in the predicted figures, against time

@@ -18,7 +18,7 @@ from slowfade.device.hardware.cells import chemistry, choose_cell, laws_of
 from slowfade.device.hardware.voltage import cell_curves, has_known_voltage, middle_curve
 from slowfade.errors import ASK, refuse
 from slowfade.logs.battery.log import StateOfCharge, read_state_of_charge
-from slowfade.logs.battery.packs import Cell, Cells
+from slowfade.logs.battery.voltage import Cell, Cells
 from slowfade.logs.options import ReadOptions, make_options
 from slowfade.logs.sources import Source
 from slowfade.logs.wording import duration

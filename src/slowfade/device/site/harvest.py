@@ -13,9 +13,9 @@ from slowfade.device.site.sky import RATED_IRRADIANCE, Sky
 from slowfade.device.site.sun import by_the_sun, latitude_by_daylight
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable, Source, keep_open, locate
-from slowfade.logs.sunlight.checks import site_latitudes
-from slowfade.logs.sunlight.names import find_light
+from slowfade.logs.sunlight import find_light
 from slowfade.logs.text.table import Meaning
+from slowfade.logs.values.light_checks import site_latitudes
 from slowfade.logs.values.slots import SpreadEvenly
 from slowfade.logs.values.trace import Trace
 from slowfade.logs.wording import Assumption, under

@@ -8,22 +8,29 @@ from concurrent.futures import wait
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from slowfade.device.scenario.completion import complete_scenario
-from slowfade.device.site.fetching.place import Place
+from slowfade.common.threads import reporting_to
+from slowfade.device.completion import complete_scenario
+from slowfade.device.scenario.place import Place
 from slowfade.logs.options import ReadOptions, make_options
 from slowfade.logs.wording import under
 from slowfade.web.form import Form, Weather
 from slowfade.web.tasks import Abandoned, Task, Tasks
 
 if TYPE_CHECKING:
-    from slowfade.device.result import Design
-    from slowfade.device.site_cache import SiteCache
+    from slowfade.device.design.base import Design
+    from slowfade.device.site.cache import SiteCache
     from slowfade.logs.sources import OpenTable
 
 WARMING_UP = (
     "Warming up: loading the libraries. The first start after installing also compiles the "
     "simulation, which takes some seconds more."
 )
+_SAMPLE = {
+    "harvest": {"file": "pvlib:723170TYA.CSV", "panel_watts": 2, "tilt_degrees": 50},
+    "load": {"milliamps": 11, "can_wait": False},
+    "battery": {"capacity_mah": 3000},
+    "temperature": {"from_weather": True},
+}
 _MOST_FETCHES = 32
 _GLANCE_SECONDS = 0.02  # how soon news is passed on, and a request that has left is noticed
 
@@ -62,7 +69,7 @@ def _read_options(form: Form) -> ReadOptions:
 
 
 def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
-    from slowfade.device.site.fetching.weather import weather_at
+    from slowfade.device.site.fetching import weather_at
     from slowfade.logs.sources import keep_open
 
     def progress(stage: str, gap: float) -> None:
@@ -73,6 +80,22 @@ def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
         return weather_at(weather, options, progress)
     with under("harvest"):
         return keep_open(weather, options)
+
+
+def _headline(design: "Design") -> Headline:
+    from slowfade.device.design.always_on_verdict import always_on_headline
+    from slowfade.device.design.verdict import damage_warning
+    from slowfade.device.simulation.scores import HOURS_DOWN
+    from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+
+    has_a_year = days_of_year(design.site.harvest.numbers) >= MOST_OF_A_YEAR
+    return Headline(
+        text=always_on_headline(design),
+        never_stops=design.supply.carries and not design.score[HOURS_DOWN],
+        target_met=design.target_met,
+        years=round(design.weather.days / 365) if has_a_year else 0,
+        damage=damage_warning(design.settings),
+    )
 
 
 class Designer:
@@ -87,33 +110,23 @@ class Designer:
         self._warming = self._designs.start(self._warm_up)
 
     def _warm_up(self, task: Task) -> None:
-        from slowfade.device.headline_first import warm_up
-        from slowfade.device.site_cache import SiteCache
+        """Import the libraries and compile the loops, by designing a sample device."""
+        from slowfade.device.api import start_design
+        from slowfade.device.report.html import render_report
+        from slowfade.device.site.cache import SiteCache
 
         self._sites = SiteCache()
-        warm_up()
+        render_report(start_design(_SAMPLE))
 
     def _design(self, keys: dict[str, Any], weather: "OpenTable", task: Task) -> Answer:
-        from slowfade.device.always_on.report.winter_report import section_values
-        from slowfade.device.headline_first import start_design
-        from slowfade.device.report.design_report import design_values
-        from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+        from slowfade.device.api import start_design
+        from slowfade.device.report.html import page_values
 
         scenario = complete_scenario(keys, weather).scenario
-        draft = start_design(scenario, harvest=weather, cache=self._sites, progress=task.progress)
-        has_a_year = days_of_year(draft.site.harvest.numbers) >= MOST_OF_A_YEAR
-        task.early = Headline(
-            text=draft.headline.text,
-            never_stops=draft.headline.never_stops,
-            target_met=draft.headline.target_met,
-            years=round(draft.site.record.days / 365) if has_a_year else 0,
-            damage=draft.headline.damage,
-        )
-        design = draft.finish()
-        task.progress("Drawing the worst winter")
-        summary = design.to_dict()
-        values = design_values(summary) | section_values(summary, design.replay)
-        return Answer(task.early, scenario, design, values)
+        with reporting_to(task.progress):
+            design = start_design(scenario, harvest=weather, cache=self._sites)
+            task.early = _headline(design)
+            return Answer(task.early, scenario, design, page_values(design))
 
     def follow(
         self, form: Form, has_left: Callable[[], bool]

@@ -6,18 +6,21 @@ from typing import Any
 
 from slowfade.common.files import StrPath
 from slowfade.common.result_folder import save_export
-from slowfade.device.always_on.control.rule import stored_rule
-from slowfade.device.always_on.esphome import esphome_notes, esphome_package, header_name
-from slowfade.device.always_on.header import always_on_header
-from slowfade.device.always_on.table import charger_table
+from slowfade.device.controllers.policy.lookup import fixed_point
+from slowfade.device.controllers.voltage_rule import stored_rule
 from slowfade.device.export.check import Check, check, check_design
-from slowfade.device.export.header import Header, check_prefix
+from slowfade.device.export.esphome import esphome_notes, esphome_package, header_name
+from slowfade.device.export.header import (
+    Header,
+    always_on_header,
+    check_prefix,
+    solved_header,
+    waiting_header,
+)
 from slowfade.device.export.source import Result, Source, open_source
-from slowfade.device.export.tabular import as_csv, as_json, as_text
-from slowfade.device.replay.firmware import ONE
-from slowfade.device.report.rows import traps
-from slowfade.device.waiting.header import solved_header, waiting_header
-from slowfade.device.waiting.markov.lookup import fixed_point
+from slowfade.device.export.tabular import as_csv, as_json, as_text, charger_table
+from slowfade.device.report.tables import traps
+from slowfade.device.simulation.controller import ONE
 from slowfade.errors import InputError
 from slowfade.model.system import Policy
 
@@ -255,12 +258,15 @@ def export(
     prefix: str = "slowfade",
     controller: str = "recommended",
 ) -> Export:
-    """Write what `solve` or `design` found, from its folder or result.
+    """Write the controller that `solve` or `design` found, for a device or another program.
 
-    `format` is c, json, csv, table or esphome, which is a package with its header beside it.
-    `controller` is recommended, policy, schedule, cap or control. `out` is a file or an existing
-    folder. By default a folder's controller is written into that folder, and a result's is only
-    returned, as `text`. `prefix` begins every name in a C header or a package.
+    Args:
+        source: Their result, or the folder that they wrote.
+        format: "c", "json", "csv", "table", or "esphome" for a package with its header beside it.
+        out: A file or an existing folder. By default a folder's controller is written into that
+            folder, and a result's is only returned, as `text`.
+        prefix: The start of every name in a C header or a package.
+        controller: "recommended", "policy", "schedule", "cap" or "control".
     """
     if format not in FILE_NAMES:
         raise InputError(f"Unknown format {format!r:.40}. Choose one of: {', '.join(FILE_NAMES)}.")

@@ -176,14 +176,6 @@ def aging() -> str:
     )
 
 
-def storage() -> str:
-    return benchmark_table(
-        "storage",
-        formats={"error": "{:.1f}", "bias": "{:+.1f}", "ratio": "{:.2f}"},
-        titles={"relation": "The law's relation to the cell", "ratio": "The law's ratio"},
-    )
-
-
 def inference() -> str:
     return benchmark_table(
         "inference", titles={"days": "Days of weather", "wrong": "Silently wrong"}
@@ -200,6 +192,5 @@ BLOCKS: Blocks = {
     "home": home,
     "speed": speed,
     "aging": aging,
-    "storage": storage,
     "inference": inference,
 }

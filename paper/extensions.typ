@@ -104,6 +104,6 @@ for the two cells that we tried. A high price on the step as well adds
 #percent(-change("nca", "step at 16"), 0) from that of the NCA cell.
 
 Any _other policy_ can be scored exactly against the optimum at its own mean charge. Over their
-settings, a drift-plus-penalty rule has #excess("drift plus penalty") more delay, tabular Q-learning
-after 100,000 slots has #excess("Q-learning") more, and the cap has #excess("charge cap") more. The
-notebooks `own_model` and `own_policy` do all this through our library's public interface.
+settings, a drift-plus-penalty rule has #excess("drift plus penalty") more delay, and the cap has
+#excess("charge cap") more. The notebooks `own_model` and `own_policy` do all this through our library's
+public interface, and the second also trains a learner.

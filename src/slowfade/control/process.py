@@ -222,8 +222,8 @@ class CMDP:
         """A copy of the process with more costs, which can be minimised and bounded.
 
         Args:
-            costs: By name, a function `cost(state, action)` or a (pairs,) array. A cost may have
-                any shape, and any unit.
+            costs: By name, a function `cost(state, action)` or a (pairs,) array. A cost need not
+                be convex, and may have any unit.
         """
         changed = copy.copy(self)
         changed.problem = self._with_costs(costs)

@@ -32,7 +32,8 @@ def test_ties_are_broken_in_full(kind, seed):
     solver = kind(problem)
     bounds = [Bound.on("a", solver.minimize({"a": 1}).certificate.value + 0.3)]
     optimum = solver.minimize(GOAL, bounds, solver.finest_gap)
-    chosen, face = break_ties(solver, GOAL, bounds, optimum, {"b": 1})
+    face = Face.of(solver, GOAL, bounds, optimum)
+    chosen = break_ties(solver, GOAL, bounds, optimum, {"b": 1})
     value = optimum.certificate.value
     least = least_among_ties(problem, bounds, value, problem.costs["b"])
     assert problem.costs["b"] @ chosen.occupation == pytest.approx(least, abs=1e-6)

@@ -194,18 +194,18 @@ def break_ties(
     preference: Weights,
     *,
     unique: bool = True,
-) -> tuple[Optimum, Face | None]:
-    """Of all that tie with an `optimum`, the one with the least `preference`; and their face.
+) -> Optimum:
+    """Of all that tie with an `optimum`, the one with the least `preference`.
 
     `unique` is as in `Face.preferred`. The result is checked against the original problem.
 
     An optimum may balance only by transitions that are rarer than rounding, and so lie on no face.
-    It is then kept, and the face is None.
+    It is then kept.
     """
     try:
         face = Face.of(solver, objective, bounds, optimum)
         occupation = face.preferred(preference, unique=unique)
-        return solver.certified(objective, bounds, occupation, optimum.duals), face
+        return solver.certified(objective, bounds, occupation, optimum.duals)
     except SolverError:
         solver.monitor.tick()  # which raises again if the cause was the time limit
-        return optimum, None
+        return optimum

@@ -103,7 +103,7 @@ class Controller:
         if self.preference is None:
             return best
         self.monitor.stage = "Breaking ties"
-        optimum, face = break_ties(
+        optimum = break_ties(
             solver,
             self._weights,
             best.bounds,
@@ -111,7 +111,7 @@ class Controller:
             self.preference,
             unique=not self._averages_only,
         )
-        return replace(best, optimum=optimum, face=face)
+        return replace(best, optimum=optimum)
 
     def explained_optimum(self, limits: Limits) -> Best:
         """Like `optimum`. If there is none, the error says which limits conflict."""
@@ -263,5 +263,5 @@ class Controller:
             warnings=tuple(warnings),
             occupation=best.optimum.occupation,
             probabilities=runnable.policy,
-            program=replace(best, face=None),  # which would keep the solver in memory
+            program=best,
         )

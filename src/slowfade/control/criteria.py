@@ -9,7 +9,6 @@ import numpy as np
 
 from slowfade.cmdp.problem import Bound, Problem, Weights, combine
 from slowfade.cmdp.solver import Optimum, Solver
-from slowfade.cmdp.ties import Face
 from slowfade.errors import InfeasibleError, SolverError
 
 Limits = Mapping[str, float]
@@ -54,14 +53,12 @@ class Best:
     optimum: the solution of the program with the linear `bounds`, which imply the limits.
     lower_bound: a value that nothing within the limits beats.
     search_gap: the relative gap between the two that a search may leave; 0 for a single program.
-    face: all the solutions that tie with it, once one of them has been chosen.
     """
 
     optimum: Optimum
     bounds: list[Bound]
     lower_bound: float
     search_gap: float = 0
-    face: Face | None = None
 
 
 def rounded_up(value: float) -> float:

@@ -201,9 +201,7 @@ class Repair:
         except InfeasibleError:
             return None
         if self.task.preference and not self.problem.is_large:
-            best, _ = break_ties(
-                self.solver, self.task.objective, shifted, best, self.task.preference
-            )
+            best = break_ties(self.solver, self.task.objective, shifted, best, self.task.preference)
         measure[self.inside] += rest * best.occupation
         return measure
 

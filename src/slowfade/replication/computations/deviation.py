@@ -68,7 +68,7 @@ def _runnable_deviation(
     preference = model.criteria.preference("objective")
     try:
         optimum = solver.minimize(goal, bounds, solver.finest_gap)
-        optimum, _ = break_ties(solver, goal, bounds, optimum, preference)
+        optimum = break_ties(solver, goal, bounds, optimum, preference)
         runnable = make_runnable(solver, goal, bounds, optimum, controller.horizon, preference)
     except SolverError:
         return math.nan

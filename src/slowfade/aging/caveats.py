@@ -74,6 +74,6 @@ def cold_charging_notes(charged: np.ndarray, celsius: np.ndarray) -> list[str]:
         return []
     share = share_text(frozen / charged.sum())
     return [
-        f"Of the charge, {share} went in below 0 C. That plates lithium, a harm that no law here "
-        "models: the real life may be far shorter."
+        f"Of the charge, {share} went in below 0 C. That plates lithium in the cell, so its "
+        "real life may be far shorter."
     ]

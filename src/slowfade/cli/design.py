@@ -38,6 +38,7 @@ def design(
     *,
     out: OutFolder,
     as_json: AsJson = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Print the grounds too.")] = False,
     site: Annotated[
         Name,
         typer.Option(
@@ -51,6 +52,10 @@ def design(
     latitude: Annotated[Number, typer.Option(help="For a tilt, if the file lacks it.")] = None,
     load_ma: Annotated[Number, typer.Option(help="The mean current from the battery.")] = None,
     load_watts: Annotated[Number, typer.Option(help="Or the mean power.")] = None,
+    sleep_ua: Annotated[Number, typer.Option(help="Or the microamps while it sleeps,")] = None,
+    awake_ma: Annotated[Number, typer.Option(help="the milliamps while it is awake,")] = None,
+    awake_seconds: Annotated[Number, typer.Option(help="the length of each waking,")] = None,
+    every_minutes: Annotated[Number, typer.Option(help="and how often it wakes.")] = None,
     saving_ma: Annotated[Number, typer.Option(help="The mean current in a saving mode.")] = None,
     battery_mah: Annotated[Number, typer.Option(help="The battery's capacity.")] = None,
     battery_wh: Annotated[Number, typer.Option(help="Or its energy.")] = None,
@@ -77,10 +82,10 @@ def design(
         typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a scenario."),
     ] = None,
 ) -> None:
-    """Design a charge control for your device, with a report.
+    """Say what to buy for a solar device, whether it gets through winter, and how to charge it.
 
-    Give a scenario; or, for an always-on device, --site or --weather, with --panel-watts,
-    --load-ma and --battery-mah.
+    Give --site or --weather, and --board or a load. A panel or a battery that you leave out is
+    chosen for you. Or give a scenario.
     """
     # `flag_keys` finds each flag's value by its name, and knows the scenario's key for it.
     keys = flag_keys(locals()) | set_keys(settings or [])
@@ -94,7 +99,8 @@ def design(
 
     from slowfade.device.report.terminal import summary_text
 
-    print(to_json(result.to_dict()) if as_json else summary_text(result, out), end="")
+    text = to_json(result.to_dict()) if as_json else summary_text(result, out, verbose=verbose)
+    print(text, end="")
 
 
 def _from_flags(keys: dict[str, Any], site: Name, weather: Name, out: Path) -> "Design":
@@ -105,10 +111,7 @@ def _from_flags(keys: dict[str, Any], site: Name, weather: Name, out: Path) -> "
         raise InputError("Give either --site or --weather, not both.", key="site")
     source = weather if site is None else parse_place(site)
     if source is None:
-        raise InputError(
-            "Give a scenario file; or else --site or --weather, with --panel-watts, --load-ma and "
-            "--battery-mah."
-        )
+        raise InputError("Give a scenario file; or --site or --weather, with --board or a load.")
     with naming_the_flags(), progress_line() as progress:
         return design_from_keys(keys, source, out, progress)
 

@@ -18,6 +18,10 @@ FLAGS = {
     "harvest.column": "--column",
     "load.milliamps": "--load-ma",
     "load.watts": "--load-watts",
+    "load.sleep_microamps": "--sleep-ua",
+    "load.awake_milliamps": "--awake-ma",
+    "load.awake_seconds": "--awake-seconds",
+    "load.every_minutes": "--every-minutes",
     "load.saving_milliamps": "--saving-ma",
     "battery.capacity_mah": "--battery-mah",
     "battery.capacity_wh": "--battery-wh",
@@ -31,7 +35,7 @@ FLAGS = {
 """The flag for each dotted key. Any other key is given with --set."""
 
 _DOTTED_KEY = re.compile(r"\w+(\.\w+){0,2}")
-_YAML_VALUE = re.compile(r"[-\d.[{]|true|false")  # how a number, list, mapping or boolean begins
+_YAML_VALUE = re.compile(r"[-\d.[{]|true|false|null$")  # how anything but text begins
 _PART_OF_A_PLACE = re.compile(r"(?!--|-[a-z])(?:[\W\dnsewº]|north|south|east|west)+", re.IGNORECASE)
 
 

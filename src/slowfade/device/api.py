@@ -1,7 +1,10 @@
 """`design`: from weather or logs to a charge control, and the proof of it."""
 
 import os
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from slowfade.cmdp.solver import Progress
 from slowfade.common.files import StrPath, make_folder
@@ -9,10 +12,26 @@ from slowfade.common.threads import announce, reporting_to
 from slowfade.device.design.always_on import AlwaysOnDesign
 from slowfade.device.design.base import Design
 from slowfade.device.scenario.loading import DesignLike, load_design
+from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.cache import SiteCache
 from slowfade.device.site.fetching import FetchedWeather, harvest_source
+from slowfade.device.site.harvest import open_harvest
 from slowfade.device.site.reading import read_site
-from slowfade.logs.sources import Source
+from slowfade.logs.sources import OpenTable, Source
+from slowfade.logs.values.trace import read_trace
+from slowfade.logs.wording import under
+
+Kind = TypeVar("Kind", bound=Design)
+
+
+def _needs_a_panel(settings: DesignScenario, weather: OpenTable) -> bool:
+    """Whether the harvest is sunlight, and no panel was given to put in it."""
+    if settings.site is not None:
+        return True
+    with under("harvest"):
+        options = settings.harvest.read_options()
+        trace = read_trace(weather, options, wants_light=not settings.has_a_battery)
+    return trace.light is not None
 
 
 def start_design(
@@ -24,24 +43,45 @@ def start_design(
 ) -> Design:
     """Read a scenario's files, and return a design of which no part is computed yet.
 
-    With a `cache`, the weather is not read again while only the device changes.
+    A size that an always-on device leaves out is chosen first, as for its kit. With a `cache`, the
+    weather is not read again while only the device changes.
     """
-    settings, folder = load_design(scenario)
-    if load is None:
-        settings = settings.with_board_load()
+    given, folder = load_design(scenario)
+    settings = given if load is not None else given.with_board_load()
+    load_is_given = settings.load == given.load
     announce("Reading the logs")
-    notes: list[str] = []
-    warnings: list[str] = []
-    if cache is None or load is not None:
-        site = read_site(settings, folder, harvest, load, notes, warnings)
-    else:
-        site = cache.read_site(settings, folder, harvest, notes, warnings)
-    if not settings.load.can_wait:
-        return AlwaysOnDesign(site, notes, warnings)
 
-    from slowfade.device.design.waiting import WaitingDesign  # it loads the solver
+    def design_of(settings: DesignScenario, kind: Callable[..., Kind]) -> Kind:
+        notes: list[str] = []
+        warnings: list[str] = []
+        if cache is None or load is not None:
+            site = read_site(settings, folder, harvest, load, notes, warnings)
+        else:
+            site = cache.read_site(settings, folder, harvest, notes, warnings)
+        return kind(replace(site, load_is_given=load_is_given), notes, warnings)
 
-    return WaitingDesign(site, notes, warnings)
+    if settings.load.can_wait:
+        from slowfade.device.design.waiting import WaitingDesign  # it loads the solver
+
+        return design_of(settings, WaitingDesign)
+
+    left_out = [] if given.has_a_battery else ["battery"]
+    if settings.harvest.panel_watts is None:
+        harvest = open_harvest(settings, folder, harvest_source(settings, harvest))
+        if _needs_a_panel(given, harvest):
+            left_out.insert(0, "panel")
+            stand_in = settings.harvest.model_copy(update={"panel_watts": 1})
+            settings = settings.model_copy(update={"harvest": stand_in})
+    result = design_of(settings, AlwaysOnDesign)
+    if left_out:
+        announce("Choosing the kit")
+        shop = result.shop
+        keys = shop.keys_for(left_out)
+        result = design_of(settings.changed(keys), AlwaysOnDesign)
+        result.shop = shop
+        result.chosen_sizes = tuple(left_out)
+        result.chosen_keys = keys
+    return result
 
 
 def design(
@@ -52,8 +92,9 @@ def design(
     load: Source | None = None,
     progress: Progress | None = None,
 ) -> Design:
-    """Find the simplest charge control that gives a device the life asked for, or the longest.
+    """Find whether a device gets through its weather, what to buy, and which charge control to use.
 
+    An always-on device may leave out its panel and its battery, and is then designed as its kit.
     The controller is chosen at once, and the result's other parts when they are first used. A
     scenario with a `site` sends its coordinates to PVGIS, unless that weather is in the cache.
     Raises `InputError`, `InfeasibleError` or `SolverError`.
@@ -80,7 +121,7 @@ def design(
         offline = {}
         if settings.site is not None:
             assert isinstance(harvest, FetchedWeather)
-            offline = offline_files(scenario, harvest, Path(out), load)
+            offline = offline_files(scenario, result.chosen_keys, harvest, Path(out), load)
         scenario_file = Path(scenario) if isinstance(scenario, str | os.PathLike) else None
         save_design(result, out, beside=offline, scenario_file=scenario_file)
     return result

@@ -44,16 +44,12 @@ class Completed(NamedTuple):
 
 
 def _check_the_sizes(keys: Mapping[str, Any]) -> None:
-    """Refuse keys that do not give the panel, the load and the battery exactly once."""
+    """Refuse keys that lack the load, or that give it or the battery twice."""
     loads = [key for key in ("load.milliamps", "load.watts") if key in keys]
     capacities = [key for key in ("battery.capacity_mah", "battery.capacity_wh") if key in keys]
     faults = {}
-    if "harvest.panel_watts" not in keys:
-        faults["harvest.panel_watts"] = "Give the panel's rated power."
-    if not loads and "board.name" not in keys:
-        faults["load.milliamps"] = "Give the load's mean current, or its mean power."
-    if not capacities:
-        faults["battery.capacity_mah"] = "Give the battery's capacity."
+    if not any(key.startswith("load.") or key == "board.name" for key in keys):
+        faults["load.milliamps"] = "Name your board, or give the load's mean current or power."
     if len(loads) > 1:
         faults |= dict.fromkeys(loads, "Give the load either in mA or in W, not both.")
     if len(capacities) > 1:
@@ -100,14 +96,11 @@ def _usual_figures(settings: DesignScenario) -> dict[str, Any]:
     }
     if settings.board is None or settings.board.shutdown_volts is None:
         usual["battery.reserve_percent"] = _RESERVE_PERCENT
-    if settings.load.watts is None:
-        draw = settings.with_board_load().load.milliamps
-        if draw is None:
-            raise InputError(
-                "We have no figure for this board's draw. Give the load's mean current.",
-                key="load.milliamps",
-            )
-        usual["load.milliamps"] = draw
+    if settings.with_board_load().load.watts is None and settings.load.file is None:
+        raise InputError(
+            "We have no figure for this board's draw. Give the load's mean current.",
+            key="load.milliamps",
+        )
     return usual
 
 
@@ -159,7 +152,8 @@ def complete_scenario(
     settings, _ = load_design(first_draft)
     for key, value in _usual_figures(settings).items():
         keys.setdefault(key, value)
-    _refuse_a_slip(settings.with_board_load())
+    if settings.has_a_battery:
+        _refuse_a_slip(settings.with_board_load())
 
     from slowfade.device.site.fetching import harvest_source
     from slowfade.device.site.harvest import open_harvest
@@ -190,8 +184,8 @@ def design_from_keys(
     if "site" in scenario:  # `design` then writes such a scenario itself
         return design(scenario, out, harvest=opened, progress=progress)
     make_folder(out)
-    text = scenario_yaml(seen_from(out, scenario))
     with reporting_to(progress):
         result = start_design(scenario, harvest=opened)
+        text = scenario_yaml(seen_from(out, with_changes(scenario, result.chosen_keys)))
         save_design(result, out, beside={SCENARIO_FILE: text})
     return result

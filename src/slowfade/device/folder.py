@@ -112,12 +112,16 @@ def _stored_log(section: str, log: Source, out: Path) -> tuple[str, Content | No
 
 
 def offline_files(
-    scenario: DesignLike, weather: FetchedWeather, out: Path, load: Source | None = None
+    scenario: DesignLike,
+    chosen_keys: Mapping[str, Any],
+    weather: FetchedWeather,
+    out: Path,
+    load: Source | None = None,
 ) -> dict[str, Content]:
     """The weather, a copy of any other log, and a scenario that names those, by file name."""
     settings, folder = load_design(scenario)
     files: dict[str, Content] = {weather.name: weather.content}
-    changes: dict[str, Any] = {"harvest.file": weather.name}
+    changes: dict[str, Any] = {**chosen_keys, "harvest.file": weather.name}
     if settings.temperature.from_weather:
         changes["temperature.from_weather"] = True
 

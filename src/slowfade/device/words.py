@@ -22,6 +22,10 @@ NAMES = {
 """Each controller's title by its key, in the order of the tables: from the simplest."""
 
 
+class Urgent(str):
+    """A warning that even the shortest answer gives: of damage, or of an input that is wrong."""
+
+
 def short(value: float) -> str:
     """Three significant digits, with no exponent for everyday sizes."""
     return f"{float(f'{value:.3g}'):,.10g}"

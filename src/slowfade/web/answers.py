@@ -83,14 +83,14 @@ def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
 
 
 def _headline(design: "Design") -> Headline:
-    from slowfade.device.design.always_on_verdict import always_on_headline
+    from slowfade.device.design.answer import headline
     from slowfade.device.design.verdict import damage_warning
     from slowfade.device.simulation.scores import HOURS_DOWN
     from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
 
     has_a_year = days_of_year(design.site.harvest.numbers) >= MOST_OF_A_YEAR
     return Headline(
-        text=always_on_headline(design),
+        text=headline(design),
         never_stops=design.supply.carries and not design.score[HOURS_DOWN],
         target_met=design.target_met,
         years=round(design.weather.days / 365) if has_a_year else 0,

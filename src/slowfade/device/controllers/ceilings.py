@@ -275,15 +275,10 @@ class CeilingFitter:
 
 
 class CeilingOffer(NamedTuple):
-    """One ceiling for the whole year, and one for each month.
-
-    `aging` is what the monthly ones were fitted to; see `monthly_aging`. It is None for a battery
-    with no aging law.
-    """
+    """One ceiling for the whole year, and one for each month."""
 
     fixed: Ceilings
     seasonal: Ceilings
-    aging: np.ndarray | None
 
 
 class _Fitted(NamedTuple):
@@ -313,7 +308,7 @@ def offer_ceilings(device: Device, weather: Record) -> CeilingOffer:
     """
     if not device.life_laws:
         no_cap = Ceilings(_NO_CEILINGS, margin=0)
-        return CeilingOffer(fixed=no_cap, seasonal=no_cap, aging=None)
+        return CeilingOffer(fixed=no_cap, seasonal=no_cap)
     aging = monthly_aging(device, weather)
     uncapped = replay_score(weather, device, NO_CAP)
     fixed, seasonal = map_in_threads(
@@ -321,7 +316,7 @@ def offer_ceilings(device: Device, weather: Record) -> CeilingOffer:
     )
     if fixed.gain >= AS_GOOD * seasonal.gain:
         seasonal = fixed
-    return CeilingOffer(fixed=fixed.ceilings, seasonal=seasonal.ceilings, aging=aging)
+    return CeilingOffer(fixed=fixed.ceilings, seasonal=seasonal.ceilings)
 
 
 def hindsight_cap(device: Device, weather: Record, most_lost: float) -> int:

@@ -22,6 +22,7 @@ _FOR_A_LIFE = 0.02  # of a load that can wait: what a life target may cost, if n
 _MOST = 0.25  # a device that loses more does not work, whatever limit was given
 _TOLERATED_WAITING = 0.05  # of the load, with no limit given and no cap
 _TOLERATED_ALWAYS_ON = 0.01
+_ALLOWED_WAITING = 0.001  # a queue drops a little in any weather
 _EMPTY = 0.15  # above the reserve: work that waits for the sun at a lower mean leaves it empty
 
 WORTH_HAVING = 1.1  # times the life: less is lost in the laws' own errors
@@ -43,6 +44,24 @@ def tolerated(settings: DesignScenario) -> float:
     if limit is not None:
         return limit
     return _TOLERATED_WAITING if settings.load.can_wait else _TOLERATED_ALWAYS_ON
+
+
+def carries(settings: DesignScenario, dropped_share: float) -> bool:
+    return dropped_share <= tolerated(settings) + ROUNDING
+
+
+def allowed_loss(settings: DesignScenario) -> float:
+    """The share of its load that a device may lose, and still be enough."""
+    limit = given_limit(settings)
+    if limit is not None:
+        return limit
+    return _ALLOWED_WAITING if settings.load.can_wait else 0.0
+
+
+def is_enough(settings: DesignScenario, score: Score) -> bool:
+    """Whether a device gets through: it never stops, or loses no more than its owner allows."""
+    stays_on = score[DROPPED] <= allowed_loss(settings) + ROUNDING
+    return stays_on and score[SAVING_SHARE] <= saving_limit(settings)
 
 
 def dropped_limit(settings: DesignScenario, uncapped_share: float) -> float:

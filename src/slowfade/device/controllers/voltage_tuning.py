@@ -11,20 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from slowfade.common.threads import map_in_threads
-from slowfade.device.controllers.caps import NO_CAP
 from slowfade.device.controllers.ceilings import SPENT, least_margin
 from slowfade.device.controllers.goal import (
     AS_GOOD,
     NEXT_TO_NOTHING,
-    Goal,
     gain_for_all,
     given_limit,
-    recommend,
     saving_limit,
-    tolerated,
 )
 from slowfade.device.controllers.voltage_rule import TIMINGS, Levels, Timing, VoltageControl
-from slowfade.device.simulation.controller import Controller
 from slowfade.device.simulation.device import (
     NEW,
     NO_DATE,
@@ -37,17 +32,13 @@ from slowfade.device.simulation.faults import REBOOT_DAYS
 from slowfade.device.simulation.firmware import DAY, Rule
 from slowfade.device.simulation.scores import (
     DROPPED,
-    FROZEN_SHARE,
     ROUNDING,
     Score,
     gains,
-    loses_at_most,
-    lost,
     replay_score,
-    service,
     typical,
 )
-from slowfade.device.simulation.simulate import Shares, shares, worst_run
+from slowfade.device.simulation.simulate import Shares, shares
 from slowfade.device.site.record import MONTHS, Record
 
 UNDER_FAULTS = 0.001  # of the load: what a hold may cost at the worst, if no limit is given
@@ -122,7 +113,7 @@ class Trials:
         limit = given_limit(self.device.settings)
         base = self._shares(self.device, plain, self.weather).dropped
         if limit is None:
-            allowance = NEXT_TO_NOTHING
+            allowance = NEXT_TO_NOTHING if base else 0  # no hold may cause the first outage
             under_faults = UNDER_FAULTS
         else:
             allowance = max(limit - base, 0)
@@ -279,72 +270,3 @@ def tune(device: Device, weather: Record) -> Tuned:
     if could_save_later and can_hold and _two_thresholds_win(device, weather):
         return tune_form(device, weather, two_thresholds=True)
     return simple
-
-
-def _timing_like(rule: Rule) -> Timing:
-    for timing in TIMINGS:
-        if timing.full_days * DAY == rule.full_seconds:
-            return timing
-    return TIMINGS[0]
-
-
-def refit(device: Device, weather: Record, tuned: Tuned) -> Rule:
-    """A quick guess at the rule for another size of the device, checked on the record alone."""
-    if not device.life_laws:
-        return tuned.plain
-    start = tuned.plain._replace(save_holding=tuned.holding.save_holding)
-    rules = Levels(device, weather).holding(start, _timing_like(tuned.holding))
-    no_lower = [rule for rule in rules if rule.holds[0] >= tuned.holding.holds[0]]
-    if not no_lower:
-        return tuned.plain
-    most_lost = lost(weather, device, VoltageControl(tuned.plain)) + NEXT_TO_NOTHING
-    is_safe = loses_at_most(weather, device, VoltageControl(no_lower[0]), most_lost)
-    return no_lower[0] if is_safe else tuned.plain
-
-
-class TunedControl(NamedTuple):
-    """The voltage rule of one device, and whether it can do without.
-
-    rule: what is exported.
-    is_needed: its saving mode or its frost cut-off does what no ceiling can.
-    goal: what a ceiling may cost, beyond what is lost under `uncapped`.
-    """
-
-    rule: Rule
-    tuned: Tuned
-    is_needed: bool
-    goal: Goal
-
-    @property
-    def uncapped(self) -> Controller:
-        """The controller that does most to keep the device on, and keeps no ceiling."""
-        return VoltageControl(self.tuned.plain) if self.is_needed else NO_CAP
-
-
-def _holding_pays(device: Device, weather: Record, tuned: Tuned, plain: Score) -> bool:
-    """Whether the rule that holds is to be preferred to the plain one, whose score is given."""
-    carries_its_load = plain[DROPPED] <= tolerated(device.settings) + ROUNDING
-    if not carries_its_load or tuned.holding == tuned.plain:
-        return False
-    scores = {
-        "plain": plain,
-        "holding": replay_score(weather, device, VoltageControl(tuned.holding)),
-    }
-    return recommend(device, Goal.of(device.settings, plain), scores) == "holding"
-
-
-def tune_control(device: Device, weather: Record) -> TunedControl:
-    """Tune the rule, and compare it with having no firmware at all."""
-    tuned = tune(device, weather)
-    uncontrolled = service(device, worst_run(weather, device, NO_CAP))
-    plain = replay_score(weather, device, VoltageControl(tuned.plain))
-
-    saving_helps = bool(tuned.plain.save_full) and plain[DROPPED] < uncontrolled[DROPPED]
-    halves_frost = plain[FROZEN_SHARE] < uncontrolled[FROZEN_SHARE] / 2
-    is_needed = saving_helps or (device.circuit.thermometer and halves_frost)
-    return TunedControl(
-        rule=tuned.holding if _holding_pays(device, weather, tuned, plain) else tuned.plain,
-        tuned=tuned,
-        is_needed=is_needed,
-        goal=Goal.of(device.settings, plain if is_needed else uncontrolled),
-    )

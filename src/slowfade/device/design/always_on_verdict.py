@@ -1,16 +1,19 @@
-"""The answer in plain words, for a device that is always on."""
+"""The grounds of the answer for a device that is always on, and the advice on its control."""
 
 from dataclasses import replace
 
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.controllers.ceilings import EXTRA_FROST, EXTRA_LOAD
+from slowfade.device.controllers.goal import WORTH_HAVING
 from slowfade.device.controllers.voltage_tuning import darker_share
+from slowfade.device.design.answer import best_changes, change_text, headline, kit_text
 from slowfade.device.design.base import Design, Verdict
 from slowfade.device.design.verdict import (
-    headline,
+    balance_text,
     instruction,
-    lasting,
+    on_the_cold,
     rivals,
+    shortage_advice,
     verdict,
 )
 from slowfade.device.scenario.schema import DesignScenario
@@ -24,7 +27,7 @@ from slowfade.device.simulation.scores import (
     SAVING_SHARE,
     Score,
 )
-from slowfade.device.sizing.changes import LONGER, Change, change_named
+from slowfade.device.sizing.changes import Change, change_named
 from slowfade.device.words import MONTH_NAMES, hours, life_text, month_name, percent, short
 from slowfade.logs.wording import listed
 
@@ -138,26 +141,6 @@ def _on_the_rule(design: Design) -> str:
     )
 
 
-def _clause(design: Design) -> str:
-    """How the device fares under the recommended controller."""
-    down = design.score[HOURS_DOWN]
-    saving = design.score[SAVING_SHARE]
-    if down:
-        text = f"the device is down {hours(down)} a year"
-    else:
-        text = f"in {design.replayed_text} of weather the device never stops"
-    if saving:
-        text += f" {'and' if down else 'but'} saves for {percent(saving)} of the time"
-    if not design.device.law_titles:
-        return text
-    text += f", and {lasting(design)}"
-    if design.recommended == "control":
-        has_ceiling = _rule(design).ever_holds
-    else:
-        has_ceiling = design.recommended != "serve_at_once"
-    return f"{text} with a ceiling on its charge" if has_ceiling else text
-
-
 def _figures(design: Design, score: Score) -> str:
     down = f"is down {hours(score[HOURS_DOWN])} a year" if score[HOURS_DOWN] else "never stops"
     return f"{down}, and its battery lasts {life_text(score)}" if design.device.law_titles else down
@@ -228,26 +211,14 @@ def _on_the_ceiling(design: Design) -> str:
 
 
 def _for_a_longer_life(changes: tuple[Change, ...]) -> str:
-    of_hardware = [change for change in changes if change.helps and change.settings]
+    of_hardware = [change for change in changes if change.helps]
     best = max(of_hardware, key=lambda change: change.life_gain, default=None)
-    if best is None or best.life_gain < LONGER:
+    if best is None or best.life_gain < WORTH_HAVING:
         return "None of the changes that we tried lengthens the life by much."
     return f"For a longer life, {best.text}."
 
 
-def _against_outages(design: Design) -> str:
-    """The best cure for a device that stops at times, unless its owner has allowed for that."""
-    is_allowed = design.settings.target.max_dropped_percent is not None
-    cures = [change for change in design.changes if change.helps == "outages"]
-    if is_allowed or not design.score[HOURS_DOWN] or not cures:
-        return ""
-    best = cures[0]
-    if best.hours_down_per_year:
-        return f"To cut the outages to {hours(best.hours_down_per_year)} a year, {best.text}."
-    return f"To end the outages, {best.text}."
-
-
-def _advice(design: Design) -> str:
+def _on_the_control_to_use(design: Design) -> str:
     if design.recommended == "serve_at_once":
         text = _why_no_control(design)
     elif design.recommended == "control":
@@ -256,9 +227,23 @@ def _advice(design: Design) -> str:
         text = _on_the_ceiling(design)
     if design.goal.life_years and not design.goal.lasts(design.score):
         text += f" {_for_a_longer_life(design.changes)}"
-    if cure := _against_outages(design):  # staying on comes before a long life
-        return f"{cure} {text}"
     return text
+
+
+def _advice(design: Design) -> str:
+    """Staying on comes before a long life. No kit sizes a logged harvester, so its size is here."""
+    settings = design.settings
+    supply = design.supply
+    texts = []
+    if not design.is_enough:
+        texts += [change_text(change) for change in best_changes(design)[:1]]
+    if supply.carries:
+        texts.append(_on_the_control_to_use(design))
+    elif not settings.harvest.panel_watts:
+        texts.append(shortage_advice(settings, supply))
+    elif supply.cause == "cold":
+        texts.append(on_the_cold(supply))
+    return " ".join(texts)
 
 
 def _service(design: Design) -> str:
@@ -278,21 +263,14 @@ def _service(design: Design) -> str:
     return f"{text}."
 
 
-def always_on_headline(design: Design) -> str:
-    """The verdict's first sentence. It needs no fault, change or other size to be tried."""
-    return headline(design, _clause(design))
-
-
 def always_on_verdict(design: Design) -> Verdict:
-    words = verdict(
-        design, clause=_clause(design), advice=_advice(design), service=_service(design)
-    )
-    has_a_free_cure = bool(design.changes) and design.changes[0].name == "low_power_setting"
-    if has_a_free_cure and not design.supply.carries:  # it comes before the larger parts
-        words = replace(words, advice=f"{_against_outages(design)} {words.advice}".strip())
+    service = _service(design)
+    if not design.is_enough:
+        service += f" {balance_text(design.settings, design.supply)}"
+    words = verdict(design, headline=headline(design), advice=_advice(design), service=service)
     margin = ""
     if design.supply.carries and design.recommended == "control":
         margin = _on_the_rule(design)
     elif design.supply.carries and "charge_cap" in design.usable:
         margin = _on_the_margin(design)
-    return replace(words, winter=_on_the_winter(design), margin=margin)
+    return replace(words, winter=_on_the_winter(design), margin=margin, kit=kit_text(design))

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, is_dataclass
 from functools import cached_property
 from pathlib import PureWindowsPath
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -27,10 +27,11 @@ from slowfade.device.simulation.scores import Score
 from slowfade.device.simulation.simulate import simulate_life, worst_run
 from slowfade.device.site.reading import Site
 from slowfade.device.site.record import Record
+from slowfade.device.sizing.aim import Tilt
 from slowfade.device.sizing.changes import Change
-from slowfade.device.sizing.options import Tilt
+from slowfade.device.sizing.kit import Kit, Shop
 from slowfade.device.sizing.size_map import SizeMap
-from slowfade.device.sizing.supply import Supply
+from slowfade.device.sizing.supply import Cause, Supply, cause_of
 from slowfade.logs.sunlight import day_of_year
 from slowfade.logs.wording import Assumption
 
@@ -44,10 +45,22 @@ if TYPE_CHECKING:  # an always-on device does not wait for the solver's imports
 
 VERSION = 1
 _PRINTED = (
-    "verdict", "controllers", "ceiling", "schedule", "goal", "supply", "law", "warnings", "notes",
-    "assumptions", "data", "firmware", "settings", "size_map", "tilt", "baseline", "changes",
-    "rule", "usable", "comparison", "sizes", "verification", "fit",
+    "answer", "verdict", "controllers", "ceiling", "schedule", "goal", "supply", "law", "warnings",
+    "notes", "assumptions", "data", "firmware", "settings", "size_map", "tilt", "baseline",
+    "changes", "rule", "usable", "comparison", "sizes", "verification", "fit", "cheaper_kit",
 )  # fmt: skip
+
+
+Survives = Literal["yes", "no", "unknown"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Whether the device gets through the weather; if not, what is short; and what to buy."""
+
+    survives: Survives
+    cause: Cause | None
+    kit: Kit | None
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,7 @@ class Verdict:
     winter, margin: for an always-on device, the capacity that it needs and how cautious its
         control is.
     damage: a warning that the panel can destroy the board, which is shown before all else.
+    kit: what to buy, for an always-on device.
     """
 
     target_met: bool
@@ -69,6 +83,7 @@ class Verdict:
     winter: str = ""
     margin: str = ""
     damage: str = ""
+    kit: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,7 +115,8 @@ class Design(ABC):
     A part is computed when it is first asked for, and then kept.
 
     Attributes:
-        settings: The scenario, with its presets and defaults filled in.
+        answer: Whether it `survives` ("yes", "no" or "unknown"), the `cause` if not, and the `kit`.
+        settings: The scenario, with its presets and defaults filled in, and any size left out.
         recommended: The key of the simplest controller that is as good as any.
         verdict: The answer in words.
         controllers: The outcome of `serve_at_once` (no cap), `charge_cap` and `schedule`; with
@@ -113,6 +129,7 @@ class Design(ABC):
         rule: The numbers of `slowfade_control`, which is the controller `control`. The parts from
             here to `size_map` concern an always-on device, and later ones work that can wait.
         usable: The controllers that the device's board can run.
+        cheaper_kit: A kit that costs clearly less, with another aim, load or charger than given.
         changes: What would help, from the best.
         baseline: The device without any of the changes.
         tilt: The best tilt for the worst month, if the panel can be turned.
@@ -129,6 +146,7 @@ class Design(ABC):
     fixed_ceilings: Ceilings
     monthly_ceilings: Ceilings
     recommended: str
+    is_enough: bool
     controllers: dict[str, Outcome]
     goal: Goal
     supply: Supply
@@ -140,6 +158,11 @@ class Design(ABC):
     # What only one kind has.
     rule: Rule | None = None
     usable: tuple[str, ...] = ()
+    shop: Shop
+    kit: Kit | None = None
+    cheaper_kit: Kit | None = None
+    chosen_sizes: tuple[str, ...] = ()  # of `panel` and `battery`, those that were left out
+    chosen_keys: Mapping[str, Any] = MappingProxyType({})  # what was put in their place
     changes: tuple[Change, ...] = ()
     baseline: Change | None = None
     tilt: Tilt | None = None
@@ -176,7 +199,26 @@ class Design(ABC):
 
     @property
     def target_met(self) -> bool:
-        return self.supply.carries and self.goal.met_by(self.score)
+        return self.is_enough and self.goal.met_by(self.score)
+
+    @property
+    def survives(self) -> Survives:
+        if not self.is_enough:
+            return "no"
+        return "unknown" if self.site.missing_months else "yes"
+
+    @property
+    def cause(self) -> Cause | None:
+        return None if self.is_enough else cause_of(self.site.record, self.device)
+
+    @property
+    def is_the_kit(self) -> bool:
+        """Whether the sizes were left out, and so the whole design is of the kit."""
+        return bool(self.chosen_sizes and self.kit and self.chosen_keys == self.kit.settings)
+
+    @property
+    def answer(self) -> Answer:
+        return Answer(self.survives, self.cause, self.kit)
 
     @property
     def cap_percent(self) -> int:

@@ -18,7 +18,7 @@ from slowfade.device.simulation.scores import DROPPED, FROZEN_SHARE, ROUNDING, S
 from slowfade.device.simulation.simulate import worst_run
 from slowfade.device.site.reading import Site
 from slowfade.device.sizing.changes import change_named
-from slowfade.device.words import hours, life_text, percent, short
+from slowfade.device.words import Urgent, hours, life_text, percent, short
 from slowfade.logs.wording import Assumption, listed
 
 _NOTICED = 0.01  # of the charge
@@ -43,19 +43,15 @@ def _temperature_warnings(battery: Battery, charged: np.ndarray, celsius: np.nda
     total = charged.sum() or 1
     too_cold = charged[celsius < coldest].sum() / total
     too_hot = charged[celsius > hottest].sum() / total
-    warnings = []
+    warnings: list[str] = []
     if coldest == 0:
-        warnings += cold_charging_notes(charged, celsius)
+        warnings += map(Urgent, cold_charging_notes(charged, celsius))
     elif too_cold:
-        warnings.append(
-            f"Of the charge, {share_text(too_cold)} went in below {coldest:g} C, the limit for "
-            f"charging {cell.title}."
-        )
+        text = f"Of the charge, {share_text(too_cold)} went in below {coldest:g} C"
+        warnings.append(Urgent(f"{text}, the limit for charging {cell.title}."))
     if too_hot >= _NOTICED:
-        warnings.append(
-            f"Of the charge, {share_text(too_hot)} went in above {hottest:g} C, the limit for "
-            f"charging {cell.title}. Keep the box out of the sun."
-        )
+        text = f"Of the charge, {share_text(too_hot)} went in above {hottest:g} C"
+        warnings.append(Urgent(f"{text}, the limit for charging {cell.title}. Shade the box."))
     lowest, highest = cell.use_celsius
     if outside := float(np.mean((celsius < lowest) | (celsius > highest))):
         warnings.append(
@@ -133,13 +129,12 @@ def board_warnings(design: Design) -> list[str]:
     board = design.settings.board
     if board is None:
         return []
-    warnings = []
-    outages = design.score["outages_per_year"]
-    if outages and not board.wakes_itself:
-        warnings.append(
-            f"This board does not wake by itself. It shuts down {short(outages)} times a year, and "
-            f"each needs a visit; the hours down assume one within {VISIT_DAYS} days."
-        )
+    warnings: list[str] = []
+    if not board.wakes_itself:
+        text = "This board does not restart by itself once its battery has run flat."
+        if design.score["outages_per_year"]:
+            text += f" The time down assumes that you reset it within {VISIT_DAYS} days."
+        warnings.append(Urgent(text))
     cutoff = change_named(design.changes, "frost_cutoff")
     if cutoff and design.score[FROZEN_SHARE]:
         down = cutoff.hours_down_per_year
@@ -215,7 +210,7 @@ def all_warnings(design: Design, own: list[str]) -> tuple[str, ...]:
     celsius = run.usage.temperatures(settings.aging.temperature_celsius)
     warnings = [
         damage_warning(settings),
-        *slip_warnings(settings.harvest, settings.load, settings.battery),
+        *map(Urgent, slip_warnings(settings.harvest, settings.load, settings.battery)),
         *_fault_warnings(design),
         *_temperature_warnings(settings.battery, run.series[trace.STORED], celsius),
         *own,

@@ -1,8 +1,5 @@
 """The answer in plain words. All of it describes the recommended controller."""
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
 from slowfade.aging import cells
@@ -11,7 +8,8 @@ from slowfade.device.design.base import Design, Verdict
 from slowfade.device.hardware.panel import FROST_RISE, USB_VOLTS
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.simulation.scores import LIFE, LONGEST_LIFE, ROUNDING
-from slowfade.device.sizing.supply import Supply, rounded_up
+from slowfade.device.sizing.ladders import nearest_above
+from slowfade.device.sizing.supply import Supply
 from slowfade.device.words import (
     CAPACITY_UNITS,
     capitalised,
@@ -23,9 +21,7 @@ from slowfade.device.words import (
 )
 from slowfade.logs.wording import listed
 
-_REGULATOR = f"a {USB_VOLTS} V step-down regulator"
-
-_MOST_GROWTH = 50  # nobody buys a battery so many times larger, where a panel would do
+REGULATOR = f"a {USB_VOLTS} V step-down regulator"
 
 
 def _limit_volts(settings: DesignScenario) -> float | None:
@@ -52,7 +48,7 @@ def damage_warning(settings: DesignScenario) -> str:
         f"load, and the board takes at most {limit:g} V."
     )
     if settings.battery.most_volts < USB_VOLTS <= limit:
-        return f"{text} Put {_REGULATOR} between them (`regulator: true` under board)."
+        return f"{text} Put {REGULATOR} between them (`regulator: true` under board)."
     return f"{text} Use a panel of a lower voltage, or a charger that takes this one."
 
 
@@ -60,7 +56,7 @@ def connection_advice(settings: DesignScenario) -> str:
     """Say what must stand between the panel and the board, or what the panel must keep to."""
     limit = _limit_volts(settings)
     if settings.board and not settings.board.panel_socket:
-        return f"This board has no socket for a panel, so feed its USB socket through {_REGULATOR}."
+        return f"This board has no socket for a panel, so feed its USB socket through {REGULATOR}."
     if limit is None or damage_warning(settings) or not settings.harvest.panel_watts:
         return ""
     no_load = settings.no_load_volts
@@ -87,15 +83,14 @@ def _remedies(settings: DesignScenario, supply: Supply) -> list[str]:
             f"a panel of {rating} W" if supply.panel_key == "panel_watts" else "a larger harvester"
         )
         remedies.append(f"{what} (`{supply.panel_key}: {rating}`)")
-    most_wh = _MOST_GROWTH * settings.battery.capacity_wh if remedies else math.inf
-    if supply.battery_needed_wh and supply.battery_needed_wh <= most_wh:
+    if supply.battery_needed_wh:
         key, size = settings.battery.resized(supply.battery_needed_wh)
-        size = rounded_up(size)
+        size = nearest_above(size, sold=())
         remedies.append(f"a battery of {short(size)} {CAPACITY_UNITS[key]} (`{key}: {size:.10g}`)")
     return remedies
 
 
-def _on_the_cold(supply: Supply) -> str:
+def on_the_cold(supply: Supply) -> str:
     text = (
         "If the battery could always charge, in a warmer enclosure or as a cell that may be "
         f"charged in frost, {percent(supply.thawed_dropped_share or 0)} would be lost."
@@ -112,26 +107,36 @@ def _on_the_cold(supply: Supply) -> str:
     )
 
 
-def _shortage_headline(settings: DesignScenario, supply: Supply, part: str) -> str:
+def _part(settings: DesignScenario) -> str:
+    return "panel" if settings.harvest.panel_watts else "harvester"
+
+
+def balance_text(settings: DesignScenario, supply: Supply) -> str:
+    """The harvest beside the load."""
     harvest = f"{watts(supply.harvest_watts)} on average"
     if supply.worst_month:
         month = month_name(supply.worst_month)
         harvest += f", and {watts(supply.worst_month_harvest_watts)} in {month}"
-    balance = f"gives {harvest}, for a load of {watts(supply.load_watts)}"
-    causes = {
-        "panel": f"The {part} is too small: it {balance}.",
-        "battery": f"The battery is too small to bridge the dark spells. The {part} {balance}.",
-        "cold": f"The battery is too cold to charge for too long. The {part} {balance}.",
-        "rate": f"The battery cannot pass the load quickly enough. The {part} {balance}.",
-    }
+    return f"The {_part(settings)} gives {harvest}, for a load of {watts(supply.load_watts)}."
+
+
+def shortage_headline(settings: DesignScenario, supply: Supply) -> str:
+    """Why a device whose work can wait does not carry its load."""
+    cause = {
+        "panel": f"The {_part(settings)} is too small.",
+        "battery": "The battery is too small to bridge the dark spells.",
+        "cold": "The battery is too cold to charge for too long.",
+        "rate": "The battery cannot pass the load quickly enough.",
+    }[str(supply.cause)]
     loss = f"{percent(supply.dropped_share)} of the load is lost"
     if settings.target.max_dropped_percent is not None:
         loss += f", where {percent(supply.tolerated)} is allowed"
-    best = "its saving mode" if settings.load.saving_watts else "no cap"
-    return f"{causes[str(supply.cause)]} Even with {best}, {loss}."
+    return f"{cause} {balance_text(settings, supply)} Even with no cap, {loss}."
 
 
-def _shortage_advice(settings: DesignScenario, supply: Supply, part: str) -> str:
+def shortage_advice(settings: DesignScenario, supply: Supply) -> str:
+    """The sizes with which a device would carry its load."""
+    part = _part(settings)
     if remedies := _remedies(settings, supply):
         advice = capitalised(
             f"{' or '.join(remedies)} would do, with a fifth of the load to spare."
@@ -141,21 +146,8 @@ def _shortage_advice(settings: DesignScenario, supply: Supply, part: str) -> str
     else:
         advice = f"Neither a larger {part} nor a larger battery is enough alone; both are needed."
     if supply.cause == "cold":
-        advice += f" {_on_the_cold(supply)}"
+        advice += f" {on_the_cold(supply)}"
     return advice
-
-
-class Shortage(NamedTuple):
-    headline: str
-    advice: str
-
-
-def shortage(settings: DesignScenario, supply: Supply) -> Shortage:
-    """Why a device does not carry its load, and what would."""
-    part = "panel" if settings.harvest.panel_watts else "harvester"
-    return Shortage(
-        _shortage_headline(settings, supply, part), _shortage_advice(settings, supply, part)
-    )
 
 
 def lasting(design: Design) -> str:
@@ -167,18 +159,16 @@ def lasting(design: Design) -> str:
     return f"the battery lasts {life_text(design.score)}"
 
 
-def headline(design: Design, clause: str) -> str:
-    """`clause` says how a device that carries its load fares."""
-    if not design.supply.carries:
-        return shortage(design.settings, design.supply).headline
-    target = design.goal.life_years
-    if not target:
-        return f"{capitalised(clause)}."
-    if not design.goal.lasts(design.score):
-        by_some = " by some makes" if design.score.get(LONGEST_LIFE, 0) >= target else ""
-        return f"The {target:g}-year target is missed{by_some}: {clause}."
-    on_paper = ", but only on paper" if target > TRUSTED_YEARS else ""
-    return f"The {target:g}-year target is met{on_paper}: {clause}."
+def on_the_target(design: Design) -> str:
+    """Whether the life that was asked for is reached, with no full stop; empty if none was."""
+    years = design.goal.life_years
+    if not years:
+        return ""
+    if design.goal.lasts(design.score):
+        on_paper = ", but only on paper" if years > TRUSTED_YEARS else ""
+        return f"The {years:g}-year target is met{on_paper}"
+    by_some = " by some makes" if design.score.get(LONGEST_LIFE, 0) >= years else ""
+    return f"The {years:g}-year target is missed{by_some}"
 
 
 def rival(design: Design, name: str) -> str:
@@ -262,15 +252,13 @@ def _second_opinion(design: Design) -> str:
     )
 
 
-def verdict(design: Design, *, clause: str, advice: str, service: str) -> Verdict:
-    """`clause` goes into the headline, and `service` says what load is served or lost."""
-    if not design.supply.carries:
-        advice = shortage(design.settings, design.supply).advice
+def verdict(design: Design, *, headline: str, advice: str, service: str) -> Verdict:
+    """Put the words together. `service` says what load is served or lost."""
     return Verdict(
         target_met=design.target_met,
         rule_is_as_good=design.recommended in ("charge_cap", "serve_at_once"),
         recommended=design.recommended,
-        headline=headline(design, clause),
+        headline=headline,
         result=_result(design, service),
         advice=f"{advice} {connection_advice(design.settings)}".strip(),
         second_opinion=_second_opinion(design),

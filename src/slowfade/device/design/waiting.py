@@ -22,7 +22,7 @@ from slowfade.device.controllers.policy.training import Split, Trained, margin_n
 from slowfade.device.controllers.policy.units import Sizes
 from slowfade.device.design.base import Data, Design, Verdict
 from slowfade.device.design.remarks import all_notes, all_warnings
-from slowfade.device.design.verdict import shortage
+from slowfade.device.design.verdict import shortage_advice, shortage_headline
 from slowfade.device.design.waiting_verdict import waiting_verdict
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.simulation.controller import Controller
@@ -45,9 +45,8 @@ def _check_the_limit(settings: DesignScenario, supply: Supply) -> None:
     """Refuse an undersized device that loses more of its load than the user allows."""
     limit = settings.target.max_dropped_percent
     if not supply.carries and limit is not None and 100 * supply.dropped_share > limit:
-        headline, advice = shortage(settings, supply)
         raise InfeasibleError(
-            f"{headline} {advice}",
+            f"{shortage_headline(settings, supply)} {shortage_advice(settings, supply)}",
             longest_life_years=None,
             least_dropped_share=supply.dropped_share,
         )
@@ -116,6 +115,10 @@ class WaitingDesign(Design):
     @cached_property
     def supply(self) -> Supply:
         return check_supply(self.device, self.site.record)
+
+    @cached_property
+    def is_enough(self) -> bool:
+        return self.supply.carries
 
     @cached_property
     def _trained(self) -> Trained:

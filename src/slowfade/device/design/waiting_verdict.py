@@ -3,9 +3,18 @@
 from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.controllers.policy.comparison import CONFIDENCE, Comparison
 from slowfade.device.design.base import Design, Verdict
-from slowfade.device.design.verdict import instruction, lasting, rival, rivals, verdict
+from slowfade.device.design.verdict import (
+    instruction,
+    lasting,
+    on_the_target,
+    rival,
+    rivals,
+    shortage_advice,
+    shortage_headline,
+    verdict,
+)
 from slowfade.device.simulation.scores import DELAY, DROPPED, LIFE
-from slowfade.device.words import percent
+from slowfade.device.words import capitalised, percent
 
 _WORTH_A_DATE = 0.1  # the share of life or delay that a schedule must gain to be mentioned
 _NO_DIFFERENCE = 0.005  # of the delay: it would be printed as 0%
@@ -81,5 +90,11 @@ def waiting_verdict(
     clause = lasting(design)
     if design.score[DROPPED] >= _HEADLINE_DROP:
         clause += f", and {percent(design.score[DROPPED])} of the load is dropped"
-    advice = _advice(design, comparison, margin_needed)
-    return verdict(design, clause=clause, advice=advice, service=_service(design))
+    if design.supply.carries:
+        target = on_the_target(design)
+        headline = f"{target}: {clause}." if target else f"{capitalised(clause)}."
+        advice = _advice(design, comparison, margin_needed)
+    else:
+        headline = shortage_headline(design.settings, design.supply)
+        advice = shortage_advice(design.settings, design.supply)
+    return verdict(design, headline=headline, advice=advice, service=_service(design))

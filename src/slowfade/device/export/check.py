@@ -61,6 +61,8 @@ def check_design(summary: dict[str, Any], controller: str) -> Check:
         life = replayed["life_years"]
         bounds["life_years"] = BoundCheck(goal["life_years"], life, met=life >= goal["life_years"])
     limit = goal["dropped_share"] if supply["carries"] else supply["tolerated"]
+    if summary.get("answer") and summary["size_map"]:  # what is enough for an always-on device
+        limit = summary["size_map"]["most_dropped_share"]
     dropped = replayed["dropped_share"]
     bounds["dropped_share"] = BoundCheck(limit, dropped, met=dropped <= limit + _ROUNDING)
     return Check(objective=replayed["mean_squared_backlog"], recurrent_classes=1, bounds=bounds)

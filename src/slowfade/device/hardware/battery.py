@@ -177,6 +177,10 @@ class Battery(Section):
         return self.chemistry.nominal_volts * self.cells_in_series
 
     @property
+    def amp_hours(self) -> float:
+        return self.capacity_wh / self.nominal_volts
+
+    @property
     def most_volts(self) -> float:
         """The highest voltage to which it may be charged."""
         by_its_cells = self.chemistry.most_volts * self.cells_in_series
@@ -189,7 +193,7 @@ class Battery(Section):
         """The resistance. By default, a large battery counts as many small cells in parallel."""
         if self.resistance_ohms is not None:
             return self.resistance_ohms
-        in_parallel = max(self.capacity_wh / self.nominal_volts / _CELL_AMP_HOURS, 1)
+        in_parallel = max(self.amp_hours / _CELL_AMP_HOURS, 1)
         return _CELL_OHMS * self.cells_in_series / in_parallel
 
     @property

@@ -22,6 +22,7 @@ class Chemistry(Section):
     """A file of `presets/cells`. Voltages are those of one cell.
 
     laws: the aging laws whose range stands for it; none if there is no law to trust.
+    sold_mah: the usual capacities on sale, from the least.
     volts: its resting voltage at evenly spaced states of charge, unless its one law has that.
     curves: where the make is not known, the cells whose voltages it may have.
     wants_full_charge: it is harmed by seldom being full.
@@ -36,6 +37,7 @@ class Chemistry(Section):
     charge_celsius: tuple[float, float]
     use_celsius: tuple[float, float]
     self_discharge_percent_per_month: float
+    sold_mah: tuple[float, ...] = (3000,)
     volts: tuple[float, ...] = ()
     curves: tuple[str, ...] = ()
     wants_full_charge: bool = False

@@ -9,13 +9,23 @@ from slowfade.common.schema import KeyFault
 from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.log_file import LARGEST, Log
 
+SLEEP_KEYS = ("sleep_microamps", "awake_milliamps", "awake_seconds", "every_minutes")
+
 
 class Load(Log):
-    """The load is either a log, or a power that is drawn for a share of the time."""
+    """The load is a log, a power that is drawn for a share of the time, or a sleep with wakings."""
 
     watts: float | None = Field(None, gt=0, le=LARGEST, description="Power while active.")
     milliamps: float | None = Field(
         None, gt=0, le=LARGEST, description="In place of watts: the current from the battery."
+    )
+    sleep_microamps: float | None = Field(
+        None, ge=0, le=LARGEST, description="Or, with the next three: the current while asleep."
+    )
+    awake_milliamps: float | None = Field(None, gt=0, le=LARGEST, description="And while awake.")
+    awake_seconds: float | None = Field(None, gt=0, le=86_400, description="Of each waking.")
+    every_minutes: float | None = Field(
+        None, gt=0, le=10_080, description="From one waking to the next."
     )
     saving_watts: float | None = Field(
         None, gt=0, le=LARGEST, description="Always-on: the mean power in a saving mode."
@@ -35,6 +45,33 @@ class Load(Log):
     to_hour: float = Field(24, ge=0, le=24, description="When it stops; may be past midnight.")
     levels: int = Field(1, ge=1, le=16, description="Levels of recent load that are told apart.")
     memory_hours: float = Field(12, ge=0, le=1000, description="Half-life of the recent load.")
+
+    @property
+    def sleeps(self) -> bool:
+        """Whether it is given by its two currents and their timing."""
+        return any(getattr(self, key) is not None for key in SLEEP_KEYS)
+
+    def _mean_over_sleep(self) -> float:
+        """The mean current in mA. A stored result has it already, and nothing else may."""
+        for key in SLEEP_KEYS:
+            if getattr(self, key) is None:
+                raise KeyFault(key, f"a sleeping load needs all of {', '.join(SLEEP_KEYS)}.")
+        asleep, awake, seconds, minutes = (getattr(self, key) for key in SLEEP_KEYS)
+        share = seconds / (60 * minutes)
+        if share > 1:
+            raise KeyFault(
+                "awake_seconds", f"it cannot be awake for {seconds:g} s in every {minutes:g} min."
+            )
+        if asleep / 1000 > awake:
+            raise KeyFault(
+                "sleep_microamps",
+                f"{asleep:g} microamps asleep is more than {awake:g} mA awake. Check their units.",
+            )
+        mean = round(share * awake + (1 - share) * asleep / 1000, 12)
+        is_stated_otherwise = (self.watts or self.milliamps) and self.milliamps != mean
+        if is_stated_otherwise or self.file is not None or not self.is_steady:
+            raise KeyFault("awake_milliamps", "give a sleeping load or another, not both.")
+        return mean
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -57,6 +94,8 @@ class Load(Log):
             raise KeyFault(
                 "to_hour", "from_hour and to_hour are equal; leave both out for the whole day."
             )
+        if self.sleeps:
+            return self.model_copy(update={"milliamps": self._mean_over_sleep()})
         return self
 
     @property

@@ -57,11 +57,6 @@ class Harvest(Log):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.azimuth_degrees is not None and self.tilt_degrees is None:
-            raise KeyFault(
-                "tilt_degrees",
-                "a flat panel faces no way. Give a tilt, or leave out harvest.azimuth_degrees.",
-            )
         if self.open_circuit_volts and self.open_circuit_volts < (self.panel_volts or 0):
             raise KeyFault(
                 "open_circuit_volts",

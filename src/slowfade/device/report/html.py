@@ -19,7 +19,6 @@ from slowfade.device.report.tables import (
     comparison_rows,
     controller_rows,
     has_years,
-    of_no_help,
     on_the_tilt,
     rule_rows,
     size_table,
@@ -50,7 +49,6 @@ def _section_values(summary: Summary, replay: pd.DataFrame) -> dict[str, Any]:
     """What the macros of `always_on_parts.html.j2` need, beyond the values of every design."""
     return {
         "change_rows": change_rows(summary),
-        "of_no_help": of_no_help(summary),
         "on_the_tilt": on_the_tilt(summary),
         "size_table": size_table(summary),
         "winter_chart": embedded(worst_winter(summary, replay, PAGE)),

@@ -14,7 +14,7 @@ from slowfade.device.design.always_on_verdict import (
 from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER
 from slowfade.device.simulation.faults import FAULTS
 from slowfade.device.simulation.firmware import DAY, Rule
-from slowfade.device.sizing.options import SHORT_NAMES, WORTH_TURNING
+from slowfade.device.sizing.aim import WORTH_TURNING
 from slowfade.device.words import (
     NAMES,
     capitalised,
@@ -222,16 +222,6 @@ def change_rows(summary: Summary) -> list[ChangeRow]:
     """The device as it is, and then each change that helps, from the best."""
     helping = [change for change in summary["changes"] if change["helps"]]
     return [_change_row(change) for change in (summary["baseline"], *helping)]
-
-
-def of_no_help(summary: Summary) -> str:
-    """The changes that were tried and would not help, in one sentence.
-
-    A frost cut-off is left out: it protects the cell in a way that no replay shows.
-    """
-    names = [change["name"] for change in summary["changes"] if not change["helps"]]
-    tried = [SHORT_NAMES[name] for name in names if name != "frost_cutoff"]
-    return f"These would help little, or add outages: {listed(tried)}." if tried else ""
 
 
 def on_the_tilt(summary: Summary) -> str:

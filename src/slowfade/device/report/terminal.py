@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from slowfade.common.result_folder import REPORT
+from slowfade.device.design.answer import best_changes, change_text, sizes_text
 from slowfade.device.design.base import Design
 from slowfade.device.report.tables import (
     ChangeRow,
@@ -13,14 +14,12 @@ from slowfade.device.report.tables import (
     columns,
     controller_rows,
     has_years,
-    of_no_help,
     on_the_tilt,
     traps,
 )
-from slowfade.device.words import MONTH_NAMES
+from slowfade.device.words import MONTH_NAMES, Urgent
 
 _WIDTH = 88
-_VERDICT = ("headline", "advice", "result", "winter", "second_opinion")
 
 
 def _table(rows: Mapping[str, Sequence[object]]) -> str:
@@ -67,8 +66,7 @@ def _changes(summary: Summary) -> str:
         text = _change_text(row, with_life=has_years(summary))
         number = f"{place:>2}. " if place else indent  # the first row is the device as it is
         lines.append(textwrap.fill(text, _WIDTH, initial_indent=number, subsequent_indent=indent))
-    remarks = f"{on_the_tilt(summary)} {of_no_help(summary)}".strip()
-    lines += textwrap.wrap(remarks, _WIDTH)
+    lines += textwrap.wrap(on_the_tilt(summary), _WIDTH)
     return "\n".join(lines)
 
 
@@ -76,27 +74,50 @@ def _paragraphs(texts: Sequence[str], label: str = "") -> list[str]:
     return [textwrap.fill(label + text, _WIDTH) for text in texts if text]
 
 
-def summary_text(design: Design, out: Path) -> str:
-    """All that `slowfade design` prints, with the answer first."""
-    summary = design.to_dict()
-    verdict = summary["verdict"]
-    site = design.settings.site
+def _short_answer(design: Design) -> list[str]:
+    """The verdict, the kit and the best changes. A kit that is itself designed comes first."""
+    verdict = design.verdict
+    if design.settings.load.can_wait:
+        return _paragraphs([verdict.headline, verdict.advice])
+    whether = _paragraphs([f"{sizes_text(design)} {verdict.headline}".strip()])
+    changes = [
+        textwrap.fill(change_text(change), _WIDTH, initial_indent="- ", subsequent_indent="  ")
+        for change in best_changes(design)
+    ]
+    if changes:
+        whether.append("\n".join(changes))
+    kit = _paragraphs([verdict.kit])
+    return kit + whether if design.is_the_kit else whether + kit
 
-    blocks = _paragraphs([verdict["damage"]], label="Warning: ")
-    if site:
-        blocks.append(f"The site is at {site}.")
-    blocks += _paragraphs([verdict[part] for part in _VERDICT])
-    if summary["changes"]:
+
+def _the_rest(design: Design) -> list[str]:
+    """What `--verbose` adds, before the warnings."""
+    summary = design.to_dict()
+    verdict = design.verdict
+    advice = "" if design.settings.load.can_wait else verdict.advice
+    blocks = _paragraphs([advice, verdict.result, verdict.winter, verdict.second_opinion])
+    if design.changes:
         blocks.append(_changes(summary))
     blocks.append(_controllers(summary))
-    blocks += _paragraphs([verdict["margin"]])
-    if verdict["recommended"] == "schedule":
+    blocks += _paragraphs([verdict.margin])
+    if design.recommended == "schedule":
         blocks.append(_schedule(summary))
-    other_warnings = [text for text in summary["warnings"] if text != verdict["damage"]]
-    blocks += _paragraphs(other_warnings, label="Warning: ")
     blocks += _paragraphs(traps(summary), label="Board: ")
-    blocks += _paragraphs(summary["assumptions"], label="Note: ")
-    blocks.append(f"The report is {out / REPORT}")
-    if site:
-        blocks.append("Beside it are the weather, and a scenario that repeats this design offline.")
+    return blocks + _paragraphs(design.assumptions, label="Note: ")
+
+
+def summary_text(design: Design, out: Path, *, verbose: bool = False) -> str:
+    """What `slowfade design` prints: the answer, and with `verbose` its grounds too."""
+    damage = design.verdict.damage
+    blocks = _paragraphs([damage], label="Warning: ")
+    if design.settings.site:
+        blocks.append(f"The site is at {design.settings.site}.")
+    blocks += _short_answer(design)
+    if verbose:
+        blocks += _the_rest(design)
+    warnings = [text for text in design.warnings if text != damage]
+    shown = [text for text in warnings if verbose or isinstance(text, Urgent)]
+    blocks += _paragraphs(shown, label="Warning: ")
+    rest = "" if verbose else ", and under --verbose"
+    blocks.append(f"The rest is in {out / REPORT}{rest}.")
     return "\n\n".join(blocks) + "\n"

@@ -1,10 +1,10 @@
 """Everything that `design` needs, and the checks that span several of its sections."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from slowfade.aging.coefficients import CellChoice
 from slowfade.aging.settings import Aging
@@ -16,6 +16,7 @@ from slowfade.device.hardware.load import Load
 from slowfade.device.hardware.log_file import LARGEST, File
 from slowfade.device.hardware.panel import NO_LOAD_RISE, USB_VOLTS, Harvest
 from slowfade.device.scenario.place import Place
+from slowfade.device.words import CAPACITY_UNITS
 from slowfade.errors import refuse
 
 MINUTES_PER_DAY = 1440
@@ -24,6 +25,7 @@ _USUAL_PANEL_VOLTS = (6, 9, 12, 18, 36, 72)
 _HEADROOM = 1.2  # a panel must rise above a full battery by this factor to fill it in the heat
 _REGULATOR_EFFICIENCY = 0.85  # of a small step-down module
 _HIGHEST_RESTART_PERCENT = 95
+_STAND_IN_MAH = 3000
 _OF_THE_SUPPLY = {"charger", "regulator"}  # the keys of a board that any kind of device takes
 
 
@@ -93,6 +95,22 @@ class Target(Section):
     )
 
 
+class KitRules(Section):
+    """The margin with which a kit must pass, and the prices by which the cheapest is chosen."""
+
+    less_light_percent: float = Field(
+        30, ge=0, le=90, description="A kit must get through with so much less light."
+    )
+    days_of_load: float = Field(
+        5, ge=0, le=30, description="Its worn battery must hold the load of so many days."
+    )
+    price_per_watt: float = Field(5, gt=0, le=LARGEST, description="Of a panel, in any currency.")
+    price_per_wh: float = Field(1, gt=0, le=LARGEST, description="Of a battery, in the same.")
+
+    def price(self, watts: float = 0, wh: float = 0) -> float:
+        return self.price_per_watt * watts + self.price_per_wh * wh
+
+
 class Modelling(Section):
     slot_minutes: float = Field(60, ge=1, le=MINUTES_PER_DAY, description="Time between decisions.")
     energy_unit_wh: float | None = Field(
@@ -139,6 +157,19 @@ def _describes_a_board(keys: Any) -> bool:
     return isinstance(keys, str)
 
 
+def _leaves_out_the_battery(given: Any) -> bool:
+    """Whether the keys are of an always-on device, and give no capacity."""
+    if not isinstance(given, Mapping):
+        return False
+    load = given.get("load") or {}
+    battery = given.get("battery") or {}
+    if not (isinstance(load, Mapping) and isinstance(battery, Mapping)):
+        return False
+    can_wait = load.get("can_wait")
+    is_always_on = _describes_a_board(given.get("board")) if can_wait is None else not can_wait
+    return is_always_on and all(battery.get(key) is None for key in CAPACITY_UNITS)
+
+
 class DesignScenario(Versioned):
     """Everything that `design` needs."""
 
@@ -150,8 +181,11 @@ class DesignScenario(Versioned):
     board: Board | None = None
     temperature: Temperature = Temperature()
     target: Target = Target()
+    kit: KitRules = KitRules()
     model: Modelling = Modelling()
     aging: Aging = Aging()
+
+    _has_a_battery: bool = PrivateAttr(True)
 
     @model_validator(mode="before")
     @classmethod
@@ -183,6 +217,21 @@ class DesignScenario(Versioned):
         self._check_the_panel()
         return self.model_copy(update={"load": self.load.on(self.battery)})
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _the_battery_may_be_left_out(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """An always-on device then gets a stand-in, until its kit is chosen."""
+        if not _leaves_out_the_battery(given):
+            return validate(given)
+        settings = validate(with_changes(given, {"battery.capacity_mah": _STAND_IN_MAH}))
+        settings._has_a_battery = False
+        return settings
+
+    @property
+    def has_a_battery(self) -> bool:
+        """Whether its capacity was given. No changed copy remembers that it was not."""
+        return self._has_a_battery
+
     def _check_the_temperature(self) -> None:
         if self.temperature.given and self.aging.temperature_celsius != Aging().temperature_celsius:
             raise KeyFault(
@@ -210,7 +259,7 @@ class DesignScenario(Versioned):
             raise KeyFault("site", "give either `site` or harvest.file, not both.")
         if self.harvest.latitude is not None:
             raise KeyFault("harvest.latitude", "leave it out, since the site has its own.")
-        if self.harvest.panel_watts is None:
+        if self.harvest.panel_watts is None and self.load.can_wait:
             raise KeyFault("harvest.panel_watts", "a site needs the panel's rated power.")
 
     def _check_the_cell(self) -> None:
@@ -227,8 +276,15 @@ class DesignScenario(Versioned):
             )
 
     def _check_the_panel(self) -> None:
+        panel = self.harvest
+        is_flat = panel.tilt_degrees is None and panel.panel_watts is not None
+        if is_flat and panel.azimuth_degrees is not None:
+            raise KeyFault(
+                "harvest.tilt_degrees",
+                "a flat panel faces no way. Give a tilt, or leave out harvest.azimuth_degrees.",
+            )
         full = self.battery.most_volts
-        if not self._has_a_linear_charger:
+        if not self.has_a_linear_charger:
             return
         cannot = f"a linear charger cannot fill a battery of {full:.3g} V"
         if self.panel_volts <= full:
@@ -271,6 +327,8 @@ class DesignScenario(Versioned):
             derived["battery.capacity_wh"] = None
         if self.load.milliamps is not None:
             derived["load.watts"] = None
+        if self.load.sleeps:
+            derived["load.milliamps"] = None
         if self.load.saving_milliamps is not None:
             derived["load.saving_watts"] = None
         return super().changed(derived | dict(changes))
@@ -328,15 +386,20 @@ class DesignScenario(Versioned):
 
     @property
     def panel_volts(self) -> float:
-        """The panel's voltage at full power: as given, or that of a panel that suits the device.
-
-        That is the lowest usual rating that fills the battery, unless the board cannot take it
-        with no load. No panel below 5 V is assumed, since 5 V panels are sold with a regulator.
-        """
+        """The panel's voltage at full power: as given, or else the usual."""
         if self.harvest.panel_volts:
             return self.harvest.panel_volts
         if self.harvest.open_circuit_volts:
             return _unloaded_at(self.harvest.open_circuit_volts)
+        return self.usual_panel_volts
+
+    @property
+    def usual_panel_volts(self) -> float:
+        """The voltage of a panel that suits the device.
+
+        That is the lowest usual rating that fills the battery, unless the board cannot take it
+        with no load. No panel below 5 V is assumed, since 5 V panels are sold with a regulator.
+        """
         least = _HEADROOM * self.battery.most_volts
         usual = min((volts for volts in _USUAL_PANEL_VOLTS if volts >= least), default=round(least))
         if self.board is None or self.board.is_regulated or not self.board.input_limit_volts:
@@ -344,7 +407,7 @@ class DesignScenario(Versioned):
         return min(usual, _unloaded_at(self.board.input_limit_volts))
 
     @property
-    def _has_a_linear_charger(self) -> bool:
+    def has_a_linear_charger(self) -> bool:
         charger = self.board.charger if self.board else None
         return charger is not None and charger.topology == "linear"
 
@@ -358,4 +421,4 @@ class DesignScenario(Versioned):
     @property
     def charger_share(self) -> float:
         """What this charger gets from the panel, over what a switching one would."""
-        return self.linear_share if self._has_a_linear_charger else 1
+        return self.linear_share if self.has_a_linear_charger else 1

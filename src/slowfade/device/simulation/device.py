@@ -198,6 +198,7 @@ class Device:
     gauge_error, clock_error: what those readings are off by, as a share and in seconds.
     senses_curtailed: the controller is told of the harvest that was refused, too.
     has_lost_the_date: a ceiling by month no longer knows the month.
+    limits_current: false lifts the limits on charging and drawing, to see if they are to blame.
     """
 
     settings: DesignScenario
@@ -208,6 +209,7 @@ class Device:
     clock_error: int = 0
     senses_curtailed: bool = True
     has_lost_the_date: bool = False
+    limits_current: bool = True
 
     @classmethod
     def of(cls, settings: DesignScenario, queue: Queue | None = None) -> Self:
@@ -283,13 +285,16 @@ class Device:
             reserve = max(reserve, self._share_at(self.circuit.shutdown_volts))
         monthly_retention = 1 - battery.self_discharge_percent_per_month / 100
         round_trip = battery.charge_efficiency * battery.discharge_efficiency
-        most_draw = (battery.max_discharge_watts or math.inf) * hours
+        most_charge = most_draw = math.inf
+        if self.limits_current:
+            most_charge = self.settings.most_charge_watts * hours
+            most_draw = (battery.max_discharge_watts or math.inf) * hours
         return Hardware(
             capacity=self.capacity_wh,
             reserve=reserve,
             restart=reserve + self.settings.load.restart_percent / 100,
             retention=monthly_retention ** (hours / _HOURS_A_MONTH),
-            most_charge=self.settings.most_charge_watts * hours,
+            most_charge=most_charge,
             most_draw=self.queue.most_draw if self.queue else most_draw,
             most_backlog=self.queue.most_backlog if self.queue else 0.0,
             direct=float(round_trip) if self.settings.has_direct_path else 0.0,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -33,17 +33,18 @@ ROUNDING = 1e-12  # of the load
 
 
 Figure = TypeVar("Figure")
-Replay = Callable[[Record, Device, Controller], Figure]
+Others = ParamSpec("Others")
+Replay = Callable[Concatenate[Record, Others], Figure]
 
 
-def remembered(replay: Replay[Figure]) -> Replay[Figure]:
+def remembered(replay: Replay[Others, Figure]) -> Replay[Others, Figure]:
     """Keep a replay's result with its record, so that it runs once. Callers must not change it."""
 
     @wraps(replay)
-    def once(weather: Record, device: Device, controller: Controller) -> Figure:
-        key = (replay.__name__, device, controller)
+    def once(weather: Record, /, *others: Others.args, **named: Others.kwargs) -> Figure:
+        key = (replay, *others, *named.items())
         if key not in weather.replays:
-            weather.replays[key] = replay(weather, device, controller)
+            weather.replays[key] = replay(weather, *others, **named)
         return weather.replays[key]
 
     return once

@@ -15,7 +15,13 @@ from slowfade.device.site.days import Days
 from slowfade.device.site.fetching import credit_notes, harvest_source
 from slowfade.device.site.harvest import harvest_at_cell, open_harvest, panel_notes, read_harvest
 from slowfade.device.site.load import daily_load, read_load
-from slowfade.device.site.record import MOST_OF_A_YEAR, Record, block_days, days_of_year
+from slowfade.device.site.record import (
+    MOST_OF_A_YEAR,
+    Record,
+    block_days,
+    days_of_year,
+    missing_months,
+)
 from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
 from slowfade.errors import InputError
 from slowfade.logs.sources import Source
@@ -31,6 +37,7 @@ class Site:
 
     load: at the cell, in Wh.
     shade_celsius: the battery's temperature without the sun's warming; None if none is given.
+    load_is_given: false if the load is the usual draw of the board.
     """
 
     settings: DesignScenario
@@ -38,6 +45,14 @@ class Site:
     load: np.ndarray
     load_name: str
     shade_celsius: np.ndarray | None
+    load_is_given: bool = True
+
+    @cached_property
+    def missing_months(self) -> list[int]:
+        """Those of the site's darkest months that the weather lacks, from 1."""
+        sky = self.harvest.sky
+        latitude = sky.latitude if sky else self.settings.harvest.latitude
+        return missing_months(self.harvest.numbers, self.harvest.dated, latitude)
 
     @cached_property
     def record(self) -> Record:

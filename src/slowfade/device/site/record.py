@@ -12,6 +12,11 @@ DAYS_BEFORE = np.array([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334]) 
 WEEK = 7
 MOST_OF_A_YEAR = 300
 
+_MOST_OF_A_MONTH = 21
+_NORTHERN_WINTER = (12, 1)
+_SOUTHERN_WINTER = (6, 7)
+_TROPIC = 23.4
+
 
 class Month(NamedTuple):
     """A month's number, or 0 if there are no dates; its slots; and its sums in Wh."""
@@ -140,3 +145,24 @@ def block_days(days: int) -> int:
 def days_of_year(numbers: np.ndarray) -> int:
     """How many different days of the year are among some day numbers."""
     return len(np.unique(numbers % 365.25 // 1))
+
+
+def missing_months(numbers: np.ndarray, dated: bool, latitude: float | None) -> list[int]:
+    """The months that may be a site's darkest, and of which some day numbers lack too much.
+
+    In the tropics that is any month, since the rains decide. With no latitude, either winter is.
+    """
+    every_month = list(range(1, MONTHS + 1))
+    if not dated:
+        return [] if len(numbers) >= MOST_OF_A_YEAR else every_month
+    if latitude is None:
+        darkest = [*_NORTHERN_WINTER, *_SOUTHERN_WINTER]
+    elif abs(latitude) < _TROPIC:
+        darkest = every_month
+    else:
+        darkest = list(_NORTHERN_WINTER if latitude > 0 else _SOUTHERN_WINTER)
+    days = numbers.astype("M8[D]")
+    months = days.astype("M8[M]")
+    dates = np.unique(32 * (months.astype(int) % MONTHS + 1) + (days - months).astype(int))
+    covered = np.bincount(dates // 32, minlength=MONTHS + 1)
+    return [month for month in darkest if covered[month] < _MOST_OF_A_MONTH]

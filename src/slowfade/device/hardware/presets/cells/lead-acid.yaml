@@ -8,6 +8,7 @@ nominal_volts: 2.0
 most_volts: 2.4
 charge_celsius: [-20, 50]
 use_celsius: [-20, 50]
+sold_mah: [1200, 2300, 4500, 7000, 12000, 18000, 26000, 35000, 55000, 75000, 100000]
 self_discharge_percent_per_month: 5
 volts: [
   1.963, 1.975, 1.986, 1.997, 2.008, 2.019, 2.029, 2.039, 2.050, 2.060, 2.069,

@@ -5,6 +5,7 @@ nominal_volts: 3.2
 most_volts: 3.65
 charge_celsius: [0, 45]
 use_celsius: [-20, 60]
+sold_mah: [1500, 3200, 6000, 12000, 20000, 30000, 50000, 100000]
 self_discharge_percent_per_month: 3
 unconfirmed: [self_discharge_percent_per_month]
 source: >-

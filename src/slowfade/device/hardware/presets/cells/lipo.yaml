@@ -8,6 +8,7 @@ nominal_volts: 3.7
 most_volts: 4.2
 charge_celsius: [0, 45]
 use_celsius: [-20, 60]
+sold_mah: [500, 1000, 2000, 3000, 5000, 10000]
 self_discharge_percent_per_month: 3
 volts: [
   3.000, 3.515, 3.627, 3.661, 3.693, 3.716, 3.732, 3.747, 3.759, 3.772, 3.787,

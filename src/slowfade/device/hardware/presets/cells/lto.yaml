@@ -6,6 +6,7 @@ nominal_volts: 2.3
 most_volts: 2.7
 charge_celsius: [-30, 55]
 use_celsius: [-30, 55]
+sold_mah: [1300, 2500, 6000, 10000, 20000, 30000, 40000]
 self_discharge_percent_per_month: 3
 volts: [
   1.800, 2.082, 2.106, 2.129, 2.153, 2.176, 2.200, 2.226, 2.254, 2.289, 2.332,

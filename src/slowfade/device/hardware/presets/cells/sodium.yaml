@@ -5,6 +5,7 @@ nominal_volts: 3.05
 most_volts: 4.1
 charge_celsius: [-10, 45]
 use_celsius: [-30, 60]
+sold_mah: [1300, 3000, 10000]
 self_discharge_percent_per_month: 5
 volts: [
   1.980, 2.170, 2.390, 2.570, 2.710, 2.780, 2.820, 2.850, 2.910, 2.990, 3.080,

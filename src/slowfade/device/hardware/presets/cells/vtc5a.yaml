@@ -5,6 +5,7 @@ nominal_volts: 3.6
 most_volts: 4.2
 charge_celsius: [0, 45]
 use_celsius: [-20, 60]
+sold_mah: [2600]
 self_discharge_percent_per_month: 3
 unconfirmed: [most_volts, charge_celsius, use_celsius, self_discharge_percent_per_month]
 source: >-

@@ -1,0 +1,187 @@
+"""The short answer for an always-on device, in words that a builder knows."""
+
+from slowfade.device.design.base import Design
+from slowfade.device.design.verdict import REGULATOR, lasting, on_the_target
+from slowfade.device.hardware.panel import USB_VOLTS
+from slowfade.device.scenario.schema import DesignScenario
+from slowfade.device.simulation.scores import (
+    DROPPED,
+    HOURS_DOWN,
+    SAVING_SHARE,
+)
+from slowfade.device.site.record import MONTHS
+from slowfade.device.sizing.aim import direction_text
+from slowfade.device.sizing.changes import Change
+from slowfade.device.sizing.kit import Kit
+from slowfade.device.sizing.ladders import LARGEST_PANEL_WATTS, Pack, pack_text
+from slowfade.device.sizing.options import FREE
+from slowfade.device.words import capitalised, hours, life_text, month_name, percent, short
+from slowfade.logs.wording import listed
+
+_MOST_CHANGES = 2
+
+
+def _cause_text(design: Design) -> str:
+    settings = design.settings
+    panel = "panel" if settings.harvest.panel_watts else "harvester"
+    charger = "the battery cannot pass the current quickly enough"
+    if settings.board and settings.board.charge_limit_milliamps:
+        charger = f"its charger passes only {settings.board.charge_limit_milliamps:g} mA"
+    return {
+        "panel": f"the {panel} gives too little",
+        "battery": "the battery is too small",
+        "both": f"both the {panel} and the battery are too small",
+        "charger": charger,
+        "frost": "the battery is too cold to charge for too long",
+    }[str(design.cause)]
+
+
+def _service(design: Design) -> str:
+    """How the device fares under the recommended controller."""
+    down = design.score[HOURS_DOWN]
+    saving = design.score[SAVING_SHARE]
+    if down:
+        text = f"the device is down {hours(down)} a year"
+    elif design.score[DROPPED]:
+        text = f"the device loses {percent(design.score[DROPPED])} of its load"
+    else:
+        text = f"in {design.replayed_text} of weather the device never stops"
+    if saving:
+        text += f" {'and' if down else 'but'} saves power for {percent(saving)} of the time"
+    if design.is_enough and design.score[DROPPED]:
+        text += ", which you allow"
+    return text
+
+
+def _life(design: Design) -> str:
+    """A clause on the battery's life, and on what that needs."""
+    has_ceiling = design.recommended != "serve_at_once"
+    if design.recommended == "control":
+        has_ceiling = design.rule is not None and design.rule.ever_holds
+    return lasting(design) + (" if firmware stops its charging early" if has_ceiling else "")
+
+
+def headline(design: Design) -> str:
+    """Yes, no or not known. It needs no fault, change or kit to be tried."""
+    has_years = bool(design.device.law_titles)
+    target = f" {on_the_target(design)}." if design.goal.life_years else ""
+    if design.survives == "yes":
+        life = f", and {_life(design)}" if has_years else ""
+        return f"Yes: {_service(design)}{life}.{target}"
+    if design.survives == "no":
+        text = f"No: {_service(design)}, because {_cause_text(design)}."
+    else:
+        missing = design.site.missing_months
+        lacks = "the darkest months"
+        if len(missing) < MONTHS / 2:
+            lacks = f"{listed([month_name(month) for month in missing])}, which may be the darkest"
+        text = f"Not known: this weather lacks {lacks}. Give a whole year."
+    if has_years and design.supply.carries:
+        text += f" {capitalised(_life(design))}.{target}"
+    return text
+
+
+def _panel_text(kit: Kit) -> str:
+    assert kit.panel_watts and kit.panel_volts
+    has_its_own = kit.regulator and kit.panel_volts <= USB_VOLTS
+    volts = f"{kit.panel_volts:g} V{', regulated' if has_its_own else ''}"
+    text = f"a {short(kit.panel_watts)} W panel ({volts})"
+    if kit.panel_watts > LARGEST_PANEL_WATTS:
+        text = f"{short(kit.panel_watts)} W of panels ({volts})"
+    if kit.tilt_degrees and kit.azimuth_degrees is not None:
+        text += f" tilted {kit.tilt_degrees:g} degrees to the {direction_text(kit.azimuth_degrees)}"
+    elif kit.tilt_degrees is not None:
+        text += " laid flat"
+    return text
+
+
+def _parts_text(kit: Kit, settings: DesignScenario) -> str:
+    parts = [pack_text(Pack(kit.cells, kit.cell_mah), settings.battery)]
+    if kit.panel_volts:
+        needs_a_regulator = kit.regulator and kit.panel_volts > USB_VOLTS
+        parts = [_panel_text(kit), *[REGULATOR] * needs_a_regulator, *parts]
+    return listed(parts)
+
+
+def _margin_text(settings: DesignScenario) -> str:
+    rules = settings.kit
+    light = f"{rules.less_light_percent:g}% less light"
+    return f"allows for {light} and {rules.days_of_load:g} days without any"
+
+
+def _on_a_cheaper_kit(other: Kit, kit: Kit | None) -> str:
+    """What a cheaper kit needs that the `kit` does not, and its sizes."""
+    steps = [step for step in other.steps if kit is None or step not in kit.steps]
+    aim = (other.tilt_degrees, other.azimuth_degrees)
+    if other.azimuth_degrees is not None and (
+        not kit or aim != (kit.tilt_degrees, kit.azimuth_degrees)
+    ):
+        way = direction_text(other.azimuth_degrees)
+        steps.insert(0, f"tilt it {other.tilt_degrees:g} degrees to the {way}")
+    sizes = [f"{short(other.battery_mah)} mAh"]
+    if other.panel_watts:
+        sizes.insert(0, f"{short(other.panel_watts)} W")
+    return f"If you {listed(steps)}, {listed(sizes)} would do."
+
+
+def kit_text(design: Design) -> str:
+    """What to buy, with the margin and the prices by which it was chosen."""
+    settings = design.settings
+    kit = design.kit
+    if design.site.missing_months:
+        return "No kit can be chosen without the darkest months."
+    if kit is None:
+        text = (
+            f"No kit of a sensible size {_margin_text(settings)}. Lower the load, or find a "
+            "brighter or warmer place."
+        )
+    else:
+        text = f"The kit to buy is {_parts_text(kit, settings)}."
+        if kit.steps:
+            text += f" You must also {listed(list(kit.steps))}."
+        ratio = short(settings.kit.price_per_watt / settings.kit.price_per_wh)
+        text += f" No cheaper kit {_margin_text(settings)}, pricing 1 W like {ratio} Wh."
+    if other := design.cheaper_kit:
+        text += f" {_on_a_cheaper_kit(other, kit)}"
+    return text
+
+
+def sizes_text(design: Design) -> str:
+    """The sizes that the answer is for, where the user left some out. Empty otherwise."""
+    settings = design.settings
+    if not design.chosen_sizes:
+        return ""
+    if design.is_the_kit:
+        return "Will that kit get through?"
+    parts = [f"a battery of {short(1000 * settings.battery.amp_hours)} mAh"]
+    if watts := settings.harvest.panel_watts:
+        tilt = settings.harvest.tilt_degrees
+        parts.insert(0, f"a {short(watts)} W panel{f' tilted {tilt:g} degrees' if tilt else ''}")
+    if "load.milliamps" in design.chosen_keys:
+        parts.append("power saving")
+    return f"Will it get through with {listed(parts)}?"
+
+
+def best_changes(design: Design) -> list[Change]:
+    """The one or two changes to name first. A kit has its margin, so it needs no more of that."""
+    best: list[Change] = []
+    for change in design.changes:
+        is_needless = change.helps == "margin" and design.chosen_sizes
+        repeats = change.name in FREE and any(other.name in FREE for other in best)
+        falls_short = change.helps != "outages" or (best and not change.is_enough)
+        is_worse = falls_short and not design.is_enough
+        if change.helps and not (is_needless or repeats or is_worse):
+            best.append(change)
+    return best[:_MOST_CHANGES]
+
+
+def change_text(change: Change) -> str:
+    """A change, and what it gains."""
+    text = capitalised(change.text) + (", at no cost" if change.name in FREE else "")
+    if change.helps == "life":
+        return f"{text}: the battery then lasts {life_text(vars(change))}."
+    if change.helps == "margin":
+        return f"{text}: that leaves more room for a darker winter."
+    if change.hours_down_per_year:
+        return f"{text}: it is then down {hours(change.hours_down_per_year)} a year."
+    return f"{text}: that ends the outages."

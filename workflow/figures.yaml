@@ -68,6 +68,6 @@ fig15_sensitivity:
   caption: The verdicts under each reading. Shaded cells differ from the first column.
 fig16_seasons:
   extension: true
-  call: device.report.charts:draw_answer
-  files: {design: results/always_on/design.json, replay: results/always_on/replay.csv}
+  call: device.figure:draw_answer
+  files: {stored: results/always_on/design.json}
   caption: "Extension: a ceiling for each month, and the capacity that it keeps."

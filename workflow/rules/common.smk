@@ -43,7 +43,6 @@ EXAMPLE = expand(
     name=["report.html", "design.json", "replay.csv", "policy.npz", "sensing.json"],
 )
 ALWAYS_ON = expand("results/always_on/{name}", name=["report.html", "design.json", "replay.csv"])
-FOLDERS = {"results/example": EXAMPLE}  # a document that names a folder reads these files
 FIGURES = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text(encoding="utf-8"))
 PAPER_FIGURES = list(FIGURES)[:9]
 
@@ -108,8 +107,7 @@ def figure_options(wildcards):
 
 def files_read(source):
     """The generated files that a notebook or a part of the article names."""
-    named = declared(source)
-    return sorted(path for name in named for path in FOLDERS.get(name, [name]))
+    return sorted(declared(source))
 
 
 def notebook_source(name):

@@ -85,7 +85,7 @@ def _on_the_winter(design: Design) -> str:
     if needed_uncapped is not None and needed_uncapped != needed:
         text += f" ({needed_uncapped:.0%} with no control)"
     end = design.settings.aging.end_of_life_capacity
-    if not design.device.law_titles:
+    if not design.has_years:
         return f"{text}."
     if needed < end:
         return (
@@ -143,7 +143,7 @@ def _on_the_rule(design: Design) -> str:
 
 def _figures(design: Design, score: Score) -> str:
     down = f"is down {hours(score[HOURS_DOWN])} a year" if score[HOURS_DOWN] else "never stops"
-    return f"{down}, and its battery lasts {life_text(score)}" if design.device.law_titles else down
+    return f"{down}, and its battery lasts {life_text(score)}" if design.has_years else down
 
 
 def _without_a_switch(design: Design) -> str:
@@ -162,7 +162,7 @@ def _without_a_switch(design: Design) -> str:
 
 
 def _why_no_control(design: Design) -> str:
-    if not design.device.law_titles:
+    if not design.has_years:
         full = design.settings.battery.chemistry.wants_full_charge
         return "Let it charge fully whenever it can." if full else "Use no cap."
     if design.goal.life_years and design.goal.met_by(design.score):

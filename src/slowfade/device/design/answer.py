@@ -63,10 +63,9 @@ def _life(design: Design) -> str:
 
 def headline(design: Design) -> str:
     """Yes, no or not known. It needs no fault, change or kit to be tried."""
-    has_years = bool(design.device.law_titles)
     target = f" {on_the_target(design)}." if design.goal.life_years else ""
     if design.survives == "yes":
-        life = f", and {_life(design)}" if has_years else ""
+        life = f", and {_life(design)}" if design.has_years else ""
         return f"Yes: {_service(design)}{life}.{target}"
     if design.survives == "no":
         text = f"No: {_service(design)}, because {_cause_text(design)}."
@@ -76,7 +75,7 @@ def headline(design: Design) -> str:
         if len(missing) < MONTHS / 2:
             lacks = f"{listed([month_name(month) for month in missing])}, which may be the darkest"
         text = f"Not known: this weather lacks {lacks}. Give a whole year."
-    if has_years and design.supply.carries:
+    if design.has_years and design.supply.carries:
         text += f" {capitalised(_life(design))}.{target}"
     return text
 

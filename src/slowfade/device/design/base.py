@@ -18,6 +18,7 @@ from slowfade.common.threads import map_in_threads
 from slowfade.device.controllers.ceilings import Ceilings
 from slowfade.device.controllers.goal import Goal
 from slowfade.device.controllers.schedule import Schedule, describe_schedule
+from slowfade.device.hardware.board import traps
 from slowfade.device.simulation import trace
 from slowfade.device.simulation.controller import Controller
 from slowfade.device.simulation.device import Device
@@ -219,6 +220,15 @@ class Design(ABC):
     @property
     def answer(self) -> Answer:
         return Answer(self.survives, self.cause, self.kit)
+
+    @property
+    def has_years(self) -> bool:
+        """Whether any law gives this battery's life."""
+        return bool(self.device.life_laws)
+
+    @property
+    def traps(self) -> list[str]:
+        return traps(self.settings.board.model_dump()) if self.settings.board else []
 
     @property
     def cap_percent(self) -> int:

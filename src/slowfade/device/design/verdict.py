@@ -233,7 +233,7 @@ def _on_the_range(design: Design, until: str) -> str:
 
 
 def _second_opinion(design: Design) -> str:
-    if not design.device.law_titles:
+    if not design.has_years:
         return design.settings.battery.chemistry.caveat
     until = f"until {design.settings.aging.end_of_life_capacity:.0%} of the capacity is left"
     if len(design.device.law_titles) > 1:

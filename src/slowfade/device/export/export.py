@@ -19,7 +19,7 @@ from slowfade.device.export.header import (
 )
 from slowfade.device.export.source import Result, Source, open_source
 from slowfade.device.export.tabular import as_csv, as_json, as_text, charger_table
-from slowfade.device.report.tables import traps
+from slowfade.device.hardware.board import traps
 from slowfade.device.simulation.controller import ONE
 from slowfade.errors import InputError
 from slowfade.model.system import Policy
@@ -115,7 +115,7 @@ def _design_notes(source: Source, controller: str, checked: Check) -> list[str]:
         if controller not in summary["usable"]:
             notes.append(_NOT_RECOMMENDED)
         if controller in ("control", "serve_at_once"):
-            return notes + _on_an_idle_control(summary) + traps(summary)
+            return notes + _on_an_idle_control(summary) + traps(summary["settings"]["board"])
     if controller != "control" and source.goes_by_date(controller):
         notes += summary["schedule"]["notes"]
     return notes

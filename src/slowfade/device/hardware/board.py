@@ -316,6 +316,13 @@ class Board(Section):
         return self.charger.recharge_drop_volts
 
 
+def traps(board: Mapping[str, Any]) -> list[str]:
+    """What the presets of a board and its charger warn of, from its keys as they are stored."""
+    charger = board.get("charger") or {}
+    of_the_charger = [f"{charger['title']}: {note}" for note in charger.get("notes", ())]
+    return [*board.get("notes", ()), *of_the_charger]
+
+
 UNNAMED = Board(charge_switch=True, clock=True, gauge=True)
 """What a scenario with no `board` is taken to have."""
 

@@ -104,6 +104,26 @@ class Load(Log):
         is_all_day = self.from_hour == 0 and self.to_hour == 24
         return self.duty_percent == 100 and self.sleep_watts == 0 and is_all_day
 
+    @property
+    def text(self) -> str:
+        """The load as it was given; empty for a log."""
+        if self.watts is None:
+            return ""
+        text = f"{self.milliamps:.4g} mA" if self.milliamps else f"{self.watts:g} W"
+        if self.sleeps:
+            text = (
+                f"{self.sleep_microamps:g} µA asleep, and {self.awake_milliamps:g} mA for "
+                f"{self.awake_seconds:g} s in every {self.every_minutes:g} min: {text} on average"
+            )
+        elif not self.is_steady:
+            text += (
+                f" for {self.duty_percent:g}% of the time from {self.from_hour:g} to "
+                f"{self.to_hour:g} h, and otherwise {self.sleep_watts:g} W"
+            )
+        if self.saving_milliamps:
+            return f"{text}; {self.saving_milliamps:g} mA when saving"
+        return f"{text}; {self.saving_watts:g} W when saving" if self.saving_watts else text
+
     def _power(self, power_key: str, current_key: str, battery: Battery) -> float | None:
         """The watts that one of a pair of keys gives.
 

@@ -1,8 +1,7 @@
-"""Charts of a stored design: `summary` is `design.json`, and `replay` is `replay.csv`."""
+"""The charts of a design: its year, its battery's life and its worst winter."""
 
 import base64
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slowfade.aging.caveats import TRUSTED_YEARS
-from slowfade.common.files import read_json
 from slowfade.common.style import (
     BLUE,
     COLUMN,
@@ -24,11 +22,12 @@ from slowfade.common.style import (
     PURPLE,
     RED,
     SKY,
-    Drawing,
     render,
     styled,
 )
-from slowfade.device.report.tables import Figures, Summary, columns
+from slowfade.device.design.base import Design
+from slowfade.device.report.tables import columns
+from slowfade.device.simulation.scores import Score
 from slowfade.device.site.record import DAYS_BEFORE
 from slowfade.device.words import MONTH_NAMES, NAMES
 
@@ -105,19 +104,19 @@ def plot_ceilings(
     )
 
 
-def _plot_capacities(axes: Axes, summary: Summary) -> None:
+def _plot_capacities(axes: Axes, design: Design) -> None:
     paths = []
-    for name, label in columns(summary).items():
-        if name == "charge_cap" and summary["ceiling"] == 1:
+    for name, label in columns(design).items():
+        if name == "charge_cap" and design.ceiling == 1:
             continue
-        capacity = summary["controllers"][name]["capacity"]
+        capacity = design.controllers[name].capacity
         years = np.array(capacity["years"])
         left = np.array(capacity["left"])
         paths.append((label, CONTROLLERS[name]["color"], years, left))
-    plot_capacity(axes, paths, summary["settings"]["aging"]["end_of_life_capacity"])
+    plot_capacity(axes, paths, design.settings.aging.end_of_life_capacity)
 
 
-def plot_lives(axes: Axes, cells: dict[str, str], scores: dict[str, tuple[str, Figures]]) -> None:
+def plot_lives(axes: Axes, cells: dict[str, str], scores: dict[str, tuple[str, Score]]) -> None:
     """A row for each cell, by its name and title; a mark for each controller's label and score."""
     rows = np.arange(len(cells))
     offsets = np.linspace(-0.22, 0.22, len(scores)) if len(scores) > 1 else [0]
@@ -137,82 +136,77 @@ def plot_lives(axes: Axes, cells: dict[str, str], scores: dict[str, tuple[str, F
     )
 
 
-def plot_aging(axes: Axes, summary: Summary) -> None:
+def plot_aging(axes: Axes, design: Design) -> None:
     """One cell's capacity over the years, or the life of each cell of a range."""
-    cells = summary["law"]["cells"]
+    cells = design.device.law_titles
     if len(cells) == 1:
-        _plot_capacities(axes, summary)
+        _plot_capacities(axes, design)
         return
     scores = {
-        name: (label, summary["controllers"][name]["replayed"])
-        for name, label in columns(summary).items()
+        name: (label, design.controllers[name].replayed) for name, label in columns(design).items()
     }
     plot_lives(axes, cells, scores)
 
 
-def _plot_year(axes: Axes, summary: Summary, replay: pd.DataFrame) -> None:
-    shown = "schedule" if "schedule" in columns(summary) else "control"
+def _plot_year(axes: Axes, design: Design) -> None:
+    shown = "schedule" if "schedule" in columns(design) else "control"
     charge = None
-    if "day_of_year" in replay:
-        charge = replay.set_index("day_of_year")[f"{shown}_state_of_charge"]
-    hindsight = summary["controllers"].get("hindsight_cap", {})
+    if "day_of_year" in design.replay:
+        charge = design.replay.set_index("day_of_year")[f"{shown}_state_of_charge"]
+    hindsight = design.controllers.get("hindsight_cap")
     levels = {
-        "charge_cap": 100 * summary["ceiling"] if "charge_cap" in columns(summary) else 100,
-        "hindsight_cap": hindsight.get("ceiling_percent", 100),
-        "reserve": summary["settings"]["battery"]["reserve_percent"],
+        "charge_cap": design.cap_percent if "charge_cap" in columns(design) else 100,
+        "hindsight_cap": (hindsight and hindsight.ceiling_percent) or 100,
+        "reserve": design.settings.battery.reserve_percent,
     }
-    ceilings = summary["schedule"]["ceiling_percent"] if shown == "schedule" else None
+    ceilings = design.schedule.ceiling_percent if shown == "schedule" else None
     plot_ceilings(axes, ceilings, charge, levels)
 
 
 @styled()
-def seasons(summary: Summary, replay: pd.DataFrame) -> Figure:
+def seasons(design: Design) -> Figure:
     """The ceilings with the charge's range beneath, and what they do to the battery's life."""
     figure = Figure(figsize=(PAGE, 2.8))
     left, right = figure.subplots(1, 2, width_ratios=(1.25, 1))
-    _plot_year(left, summary, replay)
-    plot_aging(right, summary)
+    _plot_year(left, design)
+    plot_aging(right, design)
     return figure
 
 
 @styled()
-def season_charts(summary: Summary, replay: pd.DataFrame) -> dict[str, Figure]:
+def season_charts(design: Design) -> dict[str, Figure]:
     """The halves of `seasons` apart, so that a narrow page can set one above the other."""
     year = Figure(figsize=(COLUMN, 2.8))
-    _plot_year(year.add_subplot(), summary, replay)
+    _plot_year(year.add_subplot(), design)
     aging = Figure(figsize=(COLUMN, 2.8))
-    plot_aging(aging.add_subplot(), summary)
+    plot_aging(aging.add_subplot(), design)
     return {"year": year, "aging": aging}
 
 
-def _slot_hours(summary: Summary) -> float:
-    return summary["settings"]["model"]["slot_minutes"] / 60
-
-
-def _worst_weeks(summary: Summary, replay: pd.DataFrame) -> pd.DataFrame:
+def _worst_weeks(design: Design) -> pd.DataFrame:
     """The rows around the most load lost with no cap, or else around the lowest charge."""
-    slots = min(round(_WINTER_DAYS * 24 / _slot_hours(summary)), len(replay))
-    dropped = replay["serve_at_once_dropped_wh"]
+    slots = min(round(_WINTER_DAYS * 24 / design.weather.slot_hours), len(design.replay))
+    dropped = design.replay["serve_at_once_dropped_wh"]
     dropped_nearby = dropped.rolling(slots // 3 + 1, center=True, min_periods=1).sum()
     if dropped_nearby.max() > 0:
         middle = dropped_nearby.idxmax()
     else:
-        middle = replay["serve_at_once_state_of_charge"].idxmin()
-    first = int(np.clip(middle - slots // 2, 0, len(replay) - slots))
-    return replay.iloc[first : first + slots]
+        middle = design.replay["serve_at_once_state_of_charge"].idxmin()
+    first = int(np.clip(middle - slots // 2, 0, len(design.replay) - slots))
+    return design.replay.iloc[first : first + slots]
 
 
-def _first_day(summary: Summary, rows: pd.DataFrame) -> str:
+def _first_day(design: Design, rows: pd.DataFrame) -> str:
     if "year" not in rows:
         return "the start"
     year = int(rows["year"].iloc[0])
     date = pd.Timestamp(year, 1, 1) + pd.Timedelta(days=int(rows["day_of_year"].iloc[0]) - 1)
     text = f"{date.day} {MONTH_NAMES[date.month - 1]}"
-    return f"{text} {year}" if summary["data"]["replayed_days"] > 366 else text
+    return f"{text} {year}" if design.weather.days > 366 else text
 
 
-def _plot_harvest(axes: Axes, days: np.ndarray, summary: Summary, rows: pd.DataFrame) -> None:
-    hours = _slot_hours(summary)
+def _plot_harvest(axes: Axes, days: np.ndarray, design: Design, rows: pd.DataFrame) -> None:
+    hours = design.weather.slot_hours
     axes.fill_between(days, rows["harvest_wh"] / hours, color=ORANGE, linewidth=0)
     axes.plot(days, rows["load_wh"] / hours, color=INK, linewidth=0.7, label="Load")
     if "celsius" in rows:
@@ -220,7 +214,7 @@ def _plot_harvest(axes: Axes, days: np.ndarray, summary: Summary, rows: pd.DataF
             days,
             0,
             1,
-            where=rows["celsius"] < summary["supply"]["coldest_charge_celsius"],
+            where=rows["celsius"] < design.supply.coldest_charge_celsius,
             transform=axes.get_xaxis_transform(),
             color=SKY,
             alpha=0.25,
@@ -230,13 +224,13 @@ def _plot_harvest(axes: Axes, days: np.ndarray, summary: Summary, rows: pd.DataF
     axes.set(ylabel="Harvest\n(W)", ylim=(0, None))
 
 
-def _plot_charge(axes: Axes, days: np.ndarray, summary: Summary, rows: pd.DataFrame) -> None:
+def _plot_charge(axes: Axes, days: np.ndarray, design: Design, rows: pd.DataFrame) -> None:
     def shade(when: pd.Series, label: str, color: str, alpha: float) -> None:
         axes.fill_between(
             days, 0, _TOP_PERCENT, where=when, color=color, alpha=alpha, linewidth=0, label=label
         )
 
-    labels = columns(summary)
+    labels = columns(design)
     for name, width in _WINTER_LINES.items():
         if name in labels:
             percent = 100 * rows[f"{name}_state_of_charge"]
@@ -245,38 +239,22 @@ def _plot_charge(axes: Axes, days: np.ndarray, summary: Summary, rows: pd.DataFr
     if "control_saving_share" in rows:
         shade(rows["control_saving_share"] > 0, "Saving", GREY, alpha=0.2)
     # A board that waits for its waking voltage is down though its battery is far from empty.
-    is_down = rows[f"{summary['verdict']['recommended']}_dropped_wh"] > 0
+    is_down = rows[f"{design.recommended}_dropped_wh"] > 0
     if is_down.any():
         shade(is_down, "Down", RED, alpha=0.25)
     axes.set(ylabel="Charge\n(%)", ylim=(0, _TOP_PERCENT))
 
 
 @styled()
-def worst_winter(summary: Summary, replay: pd.DataFrame, inches: float) -> Figure:
+def worst_winter(design: Design, inches: float) -> Figure:
     """The harvest and each controller's charge in the worst six weeks, `inches` wide."""
-    rows = _worst_weeks(summary, replay)
-    days = np.arange(len(rows)) * _slot_hours(summary) / 24
+    rows = _worst_weeks(design)
+    days = np.arange(len(rows)) * design.weather.slot_hours / 24
     figure = Figure(figsize=(inches, 2.9))
     harvest, charge = figure.subplots(2, sharex=True, height_ratios=(1, 2))
-    _plot_harvest(harvest, days, summary, rows)
-    _plot_charge(charge, days, summary, rows)
-    charge.set(xlabel=f"Days from {_first_day(summary, rows)}", xlim=(0, days[-1]))
+    _plot_harvest(harvest, days, design, rows)
+    _plot_charge(charge, days, design, rows)
+    charge.set(xlabel=f"Days from {_first_day(design, rows)}", xlim=(0, days[-1]))
     figure.legend(loc="outside upper center", ncols=7 if inches >= PAGE else 3)
     figure.align_ylabels()
     return figure
-
-
-def draw_answer(design: Path, replay: pd.DataFrame) -> Drawing:
-    """`seasons` for the workflow, with the ceilings and each controller's figures as its data."""
-    summary = read_json(design)
-    months = pd.DataFrame(
-        {"name": MONTH_NAMES, "ceiling_percent": summary["schedule"]["ceiling_percent"]}
-    )
-    scores = pd.DataFrame(
-        [{"name": name, **outcome["replayed"]} for name, outcome in summary["controllers"].items()]
-    )
-    scores = scores[["name", "life_years", "dropped_share", "hours_down_per_year"]]
-    caps = [outcome["ceiling_percent"] for outcome in summary["controllers"].values()]
-    scores["ceiling_percent"] = np.array(caps, dtype=float)
-    scores["margin"] = np.where(scores["name"] == "schedule", summary["schedule"]["margin"], np.nan)
-    return Drawing(seasons(summary, replay), pd.concat([months, scores]))

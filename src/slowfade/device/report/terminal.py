@@ -9,13 +9,10 @@ from slowfade.device.design.answer import best_changes, change_text, sizes_text
 from slowfade.device.design.base import Design
 from slowfade.device.report.tables import (
     ChangeRow,
-    Summary,
     change_rows,
     columns,
     controller_rows,
-    has_years,
     on_the_tilt,
-    traps,
 )
 from slowfade.device.words import MONTH_NAMES, Urgent
 
@@ -35,18 +32,21 @@ def _table(rows: Mapping[str, Sequence[object]]) -> str:
     return "\n".join(lines)
 
 
-def _controllers(summary: Summary) -> str:
-    rows = {"": list(columns(summary).values())}
-    for label, cells in controller_rows(summary).items():
+def _controllers(design: Design) -> str:
+    rows = {"": list(columns(design).values())}
+    for label, cells in controller_rows(design).items():
         rows[label] = [cell.replayed for cell in cells]
     return _table(rows)
 
 
-def _schedule(summary: Summary) -> str:
-    schedule = summary["schedule"]
-    rows = {"": [name[:3] for name in MONTH_NAMES], "Ceiling (%)": schedule["ceiling_percent"]}
-    if schedule["resting_volts"]:
-        rows["At rest (V)"] = [f"{volts:.2f}" for volts in schedule["resting_volts"]]
+def _schedule(design: Design) -> str:
+    schedule = design.schedule
+    rows: dict[str, Sequence[object]] = {
+        "": [name[:3] for name in MONTH_NAMES],
+        "Ceiling (%)": schedule.ceiling_percent,
+    }
+    if schedule.resting_volts:
+        rows["At rest (V)"] = [f"{volts:.2f}" for volts in schedule.resting_volts]
     return _table(rows)
 
 
@@ -59,14 +59,14 @@ def _change_text(row: ChangeRow, *, with_life: bool) -> str:
     return f"{text}, needs {row.capacity} of its capacity."
 
 
-def _changes(summary: Summary) -> str:
+def _changes(design: Design) -> str:
     lines = ["What would help most, each alone:"]
     indent = "    "
-    for place, row in enumerate(change_rows(summary)):
-        text = _change_text(row, with_life=has_years(summary))
+    for place, row in enumerate(change_rows(design)):
+        text = _change_text(row, with_life=design.has_years)
         number = f"{place:>2}. " if place else indent  # the first row is the device as it is
         lines.append(textwrap.fill(text, _WIDTH, initial_indent=number, subsequent_indent=indent))
-    lines += textwrap.wrap(on_the_tilt(summary), _WIDTH)
+    lines += textwrap.wrap(on_the_tilt(design), _WIDTH)
     return "\n".join(lines)
 
 
@@ -92,17 +92,16 @@ def _short_answer(design: Design) -> list[str]:
 
 def _the_rest(design: Design) -> list[str]:
     """What `--verbose` adds, before the warnings."""
-    summary = design.to_dict()
     verdict = design.verdict
     advice = "" if design.settings.load.can_wait else verdict.advice
     blocks = _paragraphs([advice, verdict.result, verdict.winter, verdict.second_opinion])
-    if design.changes:
-        blocks.append(_changes(summary))
-    blocks.append(_controllers(summary))
+    if change_rows(design):
+        blocks.append(_changes(design))
+    blocks.append(_controllers(design))
     blocks += _paragraphs([verdict.margin])
     if design.recommended == "schedule":
-        blocks.append(_schedule(summary))
-    blocks += _paragraphs(traps(summary), label="Board: ")
+        blocks.append(_schedule(design))
+    blocks += _paragraphs(design.traps, label="Board: ")
     return blocks + _paragraphs(design.assumptions, label="Note: ")
 
 

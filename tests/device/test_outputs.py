@@ -148,6 +148,16 @@ def test_flags_take_a_builder_s_words_and_write_down_what_they_assume(folder):
     assert from_a_file.battery.self_discharge_percent_per_month == 0
 
 
+def test_a_direction_and_a_horizon_are_flags_that_the_scenario_keeps(folder):
+    usual = ["--weather", "pvlib:723170TYA.CSV", "--panel-watts", 2, "--load-ma", 11]
+    aim = ["--tilt", 50, "--facing", "South-East", "--horizon", "0,10,25,10"]
+    printed = run("design", *usual, *aim, "--battery-mah", 3000, "--out", folder, "--json")
+    stored = yaml.safe_load((folder / "scenario.yaml").read_text())["harvest"]
+    for harvest in (stored, json.loads(printed)["settings"]["harvest"]):
+        assert (harvest["azimuth_degrees"], harvest["horizon_degrees"]) == (135, [0, 10, 25, 10])
+    assert "The horizon leaves the panel" in (folder / "report.html").read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -156,6 +166,9 @@ def test_flags_take_a_builder_s_words_and_write_down_what_they_assume(folder):
             ["--battery-wh", 5, "--battery-mah", 3000],
             "(?s)not both.*--battery-mah and --battery-wh",
         ),
+        (["--battery-mah", 11.1], "--battery-wh 11.1 and leave out.*; or give --battery-mah 11100"),
+        (["--battery-mah", 3000, "--facing", "up"], "'up' is no direction.*such as south"),
+        (["--battery-mah", 3000, "--horizon", "10,95"], "a height of '95'.*from 0 to 90"),
         (["--battery-mah", 3000, "--cell", "alkaline"], "Unknown cell"),
         (["--battery-mah", 3000, "--charger", "tp4065"], "Did you mean tp4056"),
         (["--battery-mah", 3000, "--tilt", 120], "(?s)at most 90.*that is --tilt"),

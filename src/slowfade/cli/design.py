@@ -47,7 +47,22 @@ def design(
     ] = None,
     weather: Annotated[Name, typer.Option(metavar="FILE", help="Or a weather file.")] = None,
     panel_watts: Annotated[Number, typer.Option(help="The panel's rating.")] = None,
-    tilt: Annotated[Number, typer.Option(help="Its degrees from flat, toward the equator.")] = None,
+    tilt: Annotated[Number, typer.Option(help="Its degrees from flat.")] = None,
+    facing: Annotated[
+        Name,
+        typer.Option(
+            metavar="east|DEGREES",
+            help="Where it faces, such as south-east, ESE or 135. Default: the equator.",
+        ),
+    ] = None,
+    horizon: Annotated[
+        Name,
+        typer.Option(
+            metavar="DEGREES[,DEGREES...]",
+            help="How high trees and walls stand: one figure for an even ring, or several "
+            "clockwise from north. --site allows for hills already.",
+        ),
+    ] = None,
     latitude: Annotated[Number, typer.Option(help="For a tilt, if the file lacks it.")] = None,
     load_ma: Annotated[Number, typer.Option(help="The mean current from the battery.")] = None,
     load_watts: Annotated[Number, typer.Option(help="Or the mean power.")] = None,

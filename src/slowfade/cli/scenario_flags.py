@@ -9,11 +9,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from slowfade.device.hardware.compass import read_facing, read_horizon
 from slowfade.errors import ASK, InputError
 
 FLAGS = {
     "harvest.panel_watts": "--panel-watts",
     "harvest.tilt_degrees": "--tilt",
+    "harvest.azimuth_degrees": "--facing",
+    "harvest.horizon_degrees": "--horizon",
     "harvest.latitude": "--latitude",
     "harvest.column": "--column",
     "load.milliamps": "--load-ma",
@@ -30,6 +33,7 @@ FLAGS = {
 }
 """The flag for each dotted key. Any other key is given with --set."""
 
+_READERS = {"--facing": read_facing, "--horizon": read_horizon}
 _DOTTED_KEY = re.compile(r"\w+(\.\w+){0,2}")
 _YAML_VALUE = re.compile(r"[-\d.[{]|true|false")  # how a number, list, mapping or boolean begins
 _PART_OF_A_PLACE = re.compile(r"(?!--|-[a-z])(?:[\W\dnsewº]|north|south|east|west)+", re.IGNORECASE)
@@ -41,6 +45,8 @@ def flag_keys(arguments: Mapping[str, Any]) -> dict[str, Any]:
     for key, flag in FLAGS.items():
         argument = flag.removeprefix("--").replace("-", "_")
         keys[key] = arguments[argument]
+        if flag in _READERS and keys[key] is not None:
+            keys[key] = _READERS[flag](keys[key])
     return keys
 
 

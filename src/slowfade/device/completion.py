@@ -116,13 +116,10 @@ def _refuse_a_slip(settings: DesignScenario) -> None:
     if slip is None:
         return
     in_watt_hours = settings.battery.capacity_mah is None
-    remedy: dict[str, Any] = {"battery.capacity_mah": slip.mah}
-    if in_watt_hours:
-        remedy["battery.capacity_wh"] = None
     raise InputError(
         f"{slip.text} If it is none, describe the device in a scenario file, which takes any size.",
         key="battery.capacity_wh" if in_watt_hours else "battery.capacity_mah",
-        remedies=[remedy],
+        remedies=slip.remedies,
     )
 
 

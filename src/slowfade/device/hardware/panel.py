@@ -1,10 +1,11 @@
 """The `harvest` section: a panel, or any other harvester."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from slowfade.common.schema import KeyFault
+from slowfade.device.hardware.compass import read_facing, read_horizon
 from slowfade.device.hardware.log_file import LARGEST, Log
 
 NO_LOAD_RISE = 1.2  # a crystalline panel's open-circuit voltage, over that at full power
@@ -39,7 +40,16 @@ class Harvest(Log):
         None, ge=0, le=90, description="The panel's tilt, if the file is of horizontal irradiance."
     )
     azimuth_degrees: float | None = Field(
-        None, ge=0, le=360, description="Where it faces: 90 is east. Default: the equator."
+        None,
+        ge=0,
+        le=360,
+        description="Where it faces: 90 is east; or a word such as south-east or ESE. Default: the "
+        "equator.",
+    )
+    horizon_degrees: tuple[float, ...] | None = Field(
+        None,
+        description="How high trees and walls stand, from 0 to 90: one figure for an even ring, or "
+        "several clockwise from north. PVGIS's light allows for hills already.",
     )
     latitude: float | None = Field(
         None,
@@ -54,6 +64,25 @@ class Harvest(Log):
     sensed_when_curtailed: bool = Field(
         True, description="The device can measure harvest that it refuses, as by a light sensor."
     )
+
+    @field_validator("azimuth_degrees", mode="before")
+    @classmethod
+    def _by_the_compass(cls, given: Any) -> float:
+        return read_facing(given)
+
+    @field_validator("horizon_degrees", mode="before")
+    @classmethod
+    def _as_heights(cls, given: Any) -> list[float]:
+        return read_horizon(given)
+
+    @property
+    def is_shaded(self) -> bool:
+        return any(self.horizon_degrees or ())
+
+    @property
+    def needs_the_sun(self) -> bool:
+        """Whether a tilt or a horizon makes even an ideal panel depend on where the sun stands."""
+        return bool(self.tilt_degrees) or self.is_shaded
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,6 +1,6 @@
 """Figures that are valid, but far more likely to be in another unit."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from slowfade.device.hardware.battery import Battery
 from slowfade.device.hardware.load import Load
@@ -13,20 +13,29 @@ _HOURS_OF_LOAD = 4
 
 
 class BatterySlip(NamedTuple):
-    """What looks wrong, and the capacity that was probably meant."""
+    """What looks wrong, and the capacities that may have been meant."""
 
     text: str
     mah: float
+    watt_hours: float | None = None
+
+    @property
+    def remedies(self) -> list[dict[str, Any]]:
+        """Each reading as dotted keys, which replace the capacity that was given."""
+        if self.watt_hours is None:
+            return [{"battery.capacity_mah": self.mah, "battery.capacity_wh": None}]
+        in_watt_hours = {"battery.capacity_wh": self.watt_hours, "battery.capacity_mah": None}
+        return [in_watt_hours, {"battery.capacity_mah": self.mah}]
 
 
-def _amp_hours_as_mah(mah: float, capacity_wh: float, load_watts: float) -> BatterySlip | None:
+def _too_small_for_mah(mah: float, capacity_wh: float, load_watts: float) -> BatterySlip | None:
     if mah >= _LEAST_MAH or capacity_wh > _HOURS_OF_LOAD * load_watts:
         return None
     text = (
         f"A battery of {mah:g} mAh would run this load for {capacity_wh / load_watts:.1f} hours. "
-        f"That looks like a slip for {mah:g} Ah."
+        f"That looks like a slip for {mah:g} Wh or {mah:g} Ah."
     )
-    return BatterySlip(text, mah=1000 * mah)
+    return BatterySlip(text, mah=round(1000 * mah, 6), watt_hours=mah)
 
 
 def _mah_as_watt_hours(
@@ -47,10 +56,12 @@ def _mah_as_watt_hours(
 
 def battery_slip(harvest: Harvest, load: Load, battery: Battery) -> BatterySlip | None:
     """Notice a capacity that is far too small or too large for the panel and the load."""
-    if harvest.panel_watts is None or load.watts is None:
+    if load.watts is None:
         return None
     if battery.capacity_mah is not None:
-        return _amp_hours_as_mah(battery.capacity_mah, battery.capacity_wh, load.watts)
+        return _too_small_for_mah(battery.capacity_mah, battery.capacity_wh, load.watts)
+    if harvest.panel_watts is None:
+        return None
     return _mah_as_watt_hours(battery.capacity_wh, harvest.panel_watts, load.watts)
 
 
@@ -87,5 +98,7 @@ def slip_warnings(harvest: Harvest, load: Load, battery: Battery) -> list[str]:
     if text := series_slip(load, battery):
         warnings.append(text)
     if slip := battery_slip(harvest, load, battery):
-        warnings.append(f"{slip.text} If so, set `capacity_mah: {slip.mah:g}` under battery.")
+        in_watt_hours = f"`capacity_wh: {slip.watt_hours:g}` or " if slip.watt_hours else ""
+        meant = f"{in_watt_hours}`capacity_mah: {slip.mah:g}`"
+        warnings.append(f"{slip.text} If so, set {meant} under battery.")
     return warnings

@@ -16,13 +16,15 @@ from slowfade.logs.sources import OpenTable, Source, locate
 
 _LARGEST_BYTES = 2**27  # a larger file is not fingerprinted, and so not kept
 
+_OF_THE_AIM = ("tilt_degrees", "azimuth_degrees", "horizon_degrees")
+
 # What `Site.record_for` applies anew. Any key that is not named here causes a fresh reading.
 _OF_THE_DEVICE: dict = {
     "name": True,
     "battery": True,
     "board": True,
     "target": True,
-    "harvest": {"panel_watts", "panel_volts", "tilt_degrees", "azimuth_degrees", "loss_percent"},
+    "harvest": {"panel_watts", "panel_volts", "loss_percent", *_OF_THE_AIM},
     "load": {"watts", "milliamps", "saving_watts", "saving_milliamps"},
 }
 
@@ -40,14 +42,13 @@ class _Reading:
         """Whether a reading for this panel would be the same.
 
         Only light on level ground, at a stated latitude, suits every tilt. Any other file is
-        refused for some, and so serves only the tilt and direction that it was read for.
+        refused for some, and so serves only the tilt, direction and horizon that it was read for.
         """
         sky = self.site.harvest.sky
         if sky is not None and sky.can_tilt and not sky.latitude_is_estimated:
             return True
         read_for = self.site.settings.harvest
-        has_the_tilt = panel.tilt_degrees == read_for.tilt_degrees
-        return has_the_tilt and panel.azimuth_degrees == read_for.azimuth_degrees
+        return all(panel.value(key) == read_for.value(key) for key in _OF_THE_AIM)
 
     def for_device(self, settings: DesignScenario) -> "_Reading":
         outdated = panel_notes(self.site.settings, self.site.harvest)
@@ -86,8 +87,8 @@ def _key(settings: DesignScenario, folder: Path, harvest: Source | None) -> Hash
     if identity is None:
         return None
     has_panel = settings.harvest.panel_watts is not None
-    is_tilted = bool(settings.harvest.tilt_degrees)  # a tilt may need shorter steps
-    return identity, has_panel, is_tilted, settings.model_dump_json(exclude=_OF_THE_DEVICE)
+    needs_the_sun = settings.harvest.needs_the_sun  # and so perhaps shorter steps
+    return identity, has_panel, needs_the_sun, settings.model_dump_json(exclude=_OF_THE_DEVICE)
 
 
 class SiteCache:

@@ -38,7 +38,7 @@ _LOWEST_SUN = 1  # degrees: a mean over the hour of sunrise may be stamped with 
 _STRONGEST_BEAM = 1410  # W/m2, above the air in January
 _MOST_IMPOSSIBLE = 0.02  # of the beam's energy: with more, the sun's height is not to be trusted
 
-_CACHE_FOLDER = "pvgis-1"  # the number is the version of the files' format
+_CACHE_FOLDER = "pvgis-2"  # the number is the version of the files' format
 
 _log = logging.getLogger(__name__)
 
@@ -92,6 +92,7 @@ def as_csv(place: Place, hours: pd.DataFrame, inputs: dict) -> bytes:
         f"Source: {_source(times, inputs)}",
         f"Latitude (decimal degrees): {degrees_text(place.latitude)}",
         f"Longitude (decimal degrees): {degrees_text(place.longitude)}",
+        f"Irradiance Time Offset (h): {np.median(times.minute) / 60:.4f}",
         "G(h) and Gd(h) are the global and the diffuse light on level ground in W/m2.",
         "Gb(n) is the beam on a plane that faces the sun. T2m is the air's temperature in C.",
     ]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario
@@ -14,7 +15,8 @@ from slowfade.device.site.sun import by_the_sun, latitude_by_daylight
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.sources import OpenTable, Source, keep_open, locate
 from slowfade.logs.sunlight import find_light
-from slowfade.logs.text.table import Meaning
+from slowfade.logs.text.table import Meaning, Table
+from slowfade.logs.time.zones import standard_time
 from slowfade.logs.values.light_checks import site_latitudes
 from slowfade.logs.values.slots import SpreadEvenly
 from slowfade.logs.values.trace import Trace
@@ -85,35 +87,56 @@ def _with_parts(sky: Sky, parts: dict[str, np.ndarray], notes: list[str]) -> Sky
     return sky
 
 
-def _check_tilt(sky: Sky, trace: Trace, dated: bool) -> None:
-    without_tilt = {"harvest.tilt_degrees": None}
+def _check_the_sun_is_known(sky: Sky, trace: Trace, dated: bool, keys: list[str]) -> None:
+    """Refuse the `keys` of a tilt or a horizon, unless the light can be turned to any plane."""
+    what = "A tilt" if "harvest.tilt_degrees" in keys else "A horizon"
+    named = " and ".join(keys)
+    without = dict.fromkeys(keys)
     if not dated:
         raise refuse(
-            "A tilt needs dates, which this file does not have. Set harvest.start to the time of "
-            "its first row, or remove harvest.tilt_degrees.",
+            f"{what} needs dates, which this file does not have. Set harvest.start to the time of "
+            f"its first row, or remove {named}.",
             {"harvest.start": ASK},
-            without_tilt,
+            without,
         )
     if not sky.horizontal and trace.slope_degrees:
         raise refuse(
             f"{trace.origin.column!r} is the light on a panel that is tilted already, by "
-            f"{trace.slope_degrees:g} degrees. Remove harvest.tilt_degrees; or, to try other "
-            "tilts, download the weather again with a slope of 0.",
-            without_tilt,
+            f"{trace.slope_degrees:g} degrees. Remove {named}; or, to try other tilts or a "
+            "horizon, download the weather again with a slope of 0.",
+            without,
         )
     if not sky.horizontal:
         raise refuse(
-            f"A tilt needs global horizontal irradiance, which {trace.origin.column!r} is not. "
-            "Remove harvest.tilt_degrees, or set harvest.column.",
-            without_tilt,
+            f"{what} needs global horizontal irradiance, which {trace.origin.column!r} is not. "
+            f"Remove {named}, or set harvest.column.",
+            without,
             {"harvest.column": ASK},
         )
     if trace.latitude is None:
         hint = f" Its days suggest about {sky.latitude:g}." if sky.latitude else ""
         raise refuse(
-            f"A tilt needs harvest.latitude, which this file does not give.{hint}",
+            f"{what} needs harvest.latitude, which this file does not give.{hint}",
             {"harvest.latitude": ASK},
         )
+
+
+def _given(log: Harvest, *names: str) -> list[str]:
+    """The dotted keys of those `names` that have a value."""
+    return [f"harvest.{name}" for name in names if log.value(name) is not None]
+
+
+def _noon_by_longitude(table: Table, trace: Trace) -> float | None:
+    """The hour of mean solar noon on the days' clock, if the file's place and zone give it."""
+    first = trace.times[:1]
+    if trace.longitude is None or not isinstance(first, pd.DatetimeIndex) or first.tz is None:
+        return None
+    zone_hours = (standard_time(first) - first.tz_convert(None))[0] / pd.Timedelta(hours=1)
+    noon = 12 + zone_hours - trace.longitude / 15
+    if not table.format.startswith("PVGIS") or trace.stamp == "middle":
+        return noon
+    # Its hour holds the light of one moment, which must come to lie in the middle of the step.
+    return None if table.scan_hours is None else noon + 0.5 - table.scan_hours
 
 
 def _on_reflection(sky: Sky) -> list[str]:
@@ -143,15 +166,28 @@ def read_sky(file: OpenTable, log: Harvest, trace: Trace, days: Days, notes: lis
     light = days.energy * to_watts
     horizontal = trace.light == "ghi"
     latitude = trace.latitude if days.dated else None
-    shows_daylight = days.dated and horizontal and per_hour >= 1 and trace.step_seconds <= 3600
+    is_hourly = days.dated and per_hour >= 1 and trace.step_seconds <= 3600
+    shows_daylight = is_hourly and trace.light in ("ghi", "gti")
     is_estimated = False
-    if latitude is None and shows_daylight:
+    if latitude is None and horizontal and shows_daylight:
         latitude = latitude_by_daylight(light, days.numbers)
         is_estimated = latitude is not None
-    sky = Sky(light, days.numbers, horizontal, latitude, latitude_is_estimated=is_estimated)
+    sky = Sky(
+        light=light,
+        numbers=days.numbers,
+        horizontal=horizontal,
+        latitude=latitude,
+        latitude_is_estimated=is_estimated,
+        stated_noon_hours=None if days.totals_seconds else _noon_by_longitude(file.table, trace),
+        shows_daylight=shows_daylight,
+    )
     is_the_file_s_own = log.tilt_degrees == trace.slope_degrees and log.azimuth_degrees is None
-    if log.tilt_degrees and not is_the_file_s_own:
-        _check_tilt(sky, trace, days.dated)
+    is_turned = log.tilt_degrees and not is_the_file_s_own
+    aim = _given(log, "tilt_degrees", "azimuth_degrees") if is_turned else []
+    if log.is_shaded:
+        aim.append("harvest.horizon_degrees")
+    if aim:
+        _check_the_sun_is_known(sky, trace, days.dated, aim)
     if log.panel_model == "ideal":
         return sky
     notes += _on_reflection(sky)
@@ -179,7 +215,7 @@ def open_harvest(settings: DesignScenario, folder: Path, given: Source | None) -
 def _steps_a_slot(settings: DesignScenario) -> int:
     """Into how many steps a slot is cut. The sun moves, so a panel needs one an hour at least."""
     panel = settings.harvest
-    sees_the_sun = panel.tilt_degrees or (panel.panel_watts and panel.panel_model == "physical")
+    sees_the_sun = panel.needs_the_sun or (panel.panel_watts and panel.panel_model == "physical")
     return math.ceil(settings.model.slot_hours) if sees_the_sun else 1
 
 
@@ -218,8 +254,7 @@ def _check_the_panel(log: Harvest, name: str, *, is_light: bool) -> None:
             f"{name} holds irradiance. Set harvest.panel_watts to the panel's rated power.",
             {"harvest.panel_watts": ASK},
         )
-    of_a_panel = {"harvest.panel_watts": log.panel_watts, "harvest.tilt_degrees": log.tilt_degrees}
-    needless = [key for key, value in of_a_panel.items() if value is not None]
+    needless = _given(log, "panel_watts", "tilt_degrees", "azimuth_degrees", "horizon_degrees")
     if needless and not is_light:
         raise refuse(
             f"{name} holds power or energy, not irradiance. Remove {' and '.join(needless)}; "
@@ -281,18 +316,28 @@ def harvest_at_cell(settings: DesignScenario, days: Days) -> np.ndarray:
 
 
 def panel_notes(settings: DesignScenario, days: Days) -> list[str]:
-    """What the tilt gains, and what is assumed of the panel and its charger."""
+    """What the tilt and the horizon do, and what is assumed of the panel and its charger."""
     log = settings.harvest
     sky = days.sky
     if sky is None:
         return []
     notes: list[str] = []
+    in_the_open = log.model_copy(update={"horizon_degrees": None})
     if log.tilt_degrees and sky.can_tilt:
-        flat = sky.output(log.model_copy(update={"tilt_degrees": None}))
+        flat = sky.output(in_the_open.model_copy(update={"tilt_degrees": None}))
+        gain = sky.output(in_the_open).sum() / flat.sum()
         notes.append(
             f"At latitude {sky.latitude:g}, a panel tilted by {log.tilt_degrees:g} degrees toward "
-            f"azimuth {sky.facing(log):g} gives {sky.output(log).sum() / flat.sum():.2f} times "
+            f"azimuth {sky.facing(log):g} gives {gain:.2f} times "
             "what a flat one does over the whole record."
+        )
+    if log.is_shaded and sky.output(in_the_open).any():
+        left = sky.output(log).sum() / sky.output(in_the_open).sum()
+        notes.append(
+            Assumption(
+                f"The horizon leaves the panel {left:.0%} of its output over the whole record. It "
+                "is for trees and walls: PVGIS's light, like any measured there, allows for hills."
+            )
         )
     if log.loss_percent:
         lost = f"{log.loss_percent:g}% of the panel's power is taken to be lost"

@@ -14,6 +14,7 @@ from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.days import Days
 from slowfade.device.site.fetching import credit_notes, harvest_source
 from slowfade.device.site.harvest import harvest_at_cell, open_harvest, panel_notes, read_harvest
+from slowfade.device.site.latitude import latitude_warnings
 from slowfade.device.site.load import daily_load, read_load
 from slowfade.device.site.record import MOST_OF_A_YEAR, Record, block_days, days_of_year
 from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
@@ -186,6 +187,7 @@ def read_site(
     file = open_harvest(settings, folder, harvest_source(settings, harvest))
     notes += credit_notes(file.table)
     supply = read_harvest(settings, file, notes)
+    warnings += latitude_warnings(supply.sky, supply.name)
     demand = read_load(settings, folder, load, supply, notes)
     supply, load_energy = pair(supply, demand, notes, warnings)
     _check_the_days(settings, supply, load_energy, warnings)

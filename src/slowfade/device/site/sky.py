@@ -2,23 +2,24 @@
 
 The physical model takes the file's beam and diffuse light where it has them, and otherwise splits
 the global light by Erbs's model. Perez's sky turns both to the panel. The ideal model always splits
-by Erbs, turns by Hay and Davies, and gives power in proportion to the light.
+by Erbs, turns by Hay and Davies, and gives power in proportion to the light. A horizon then takes
+its share of each part of the light.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from slowfade.device.hardware.panel import Harvest
-from slowfade.device.site.sun import Sun, locate_sun
+from slowfade.device.site.horizon import band_in_view, sky_in_view, sun_in_view
+from slowfade.device.site.sun import Sun, find_noon, sun_path
 
 RATED_IRRADIANCE = 1000  # W/m2
 
 _LOWEST_SUN = 85  # degrees from the zenith: nearer the horizon, a split would invent a beam
-
-
+_REMEMBERED_AIMS = 32  # each takes 1 MB for 16 years
 _UNKNOWN_TILT = 30  # degrees: what reflects light that was logged in the panel's own plane
 
 
@@ -65,6 +66,8 @@ class Sky:
     numbers: (days,) counted from 1970.
     latitude: None if the sun's position cannot be known.
     beam, diffuse: the file's own, normal to the sun and on level ground; NaN where it has none.
+    stated_noon_hours: mean solar noon on the steps' clock, if the longitude and the zone give it.
+    shows_daylight: whether the readings are close enough to show dawn and dusk.
     """
 
     light: np.ndarray
@@ -75,6 +78,8 @@ class Sky:
     beam: np.ndarray | None = None
     diffuse: np.ndarray | None = None
     air_celsius: np.ndarray | None = None
+    stated_noon_hours: float | None = None
+    shows_daylight: bool = False
 
     def only(self, keep: np.ndarray) -> "Sky":
         """The sky of some of the days."""
@@ -86,9 +91,13 @@ class Sky:
         return self.horizontal and self.latitude is not None
 
     @cached_property
+    def noon_hours(self) -> float:
+        return find_noon(self.light, self.numbers, self.stated_noon_hours)
+
+    @cached_property
     def sun(self) -> Sun:
         assert self.latitude is not None
-        return locate_sun(self.light, self.numbers, self.latitude)
+        return sun_path(self.latitude, self.noon_hours, steps=self.light.shape[1]).on(self.numbers)
 
     def facing(self, panel: Harvest) -> float:
         """The panel's azimuth: by default, toward the equator."""
@@ -119,6 +128,21 @@ class Sky:
     def _own_split(self) -> tuple[np.ndarray, np.ndarray]:
         return self._split(own=True)
 
+    def _behind_the_horizon(
+        self, panel: Harvest, parts: dict[str, np.ndarray], lit: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """What is left of the beam and of the sky's light, from pvlib's `parts` of an open site."""
+        horizon = panel.horizon_degrees
+        assert horizon is not None and self.latitude is not None
+        facing = self.facing(panel)
+        year = sun_in_view(horizon, self.latitude, self.noon_hours, steps=lit.shape[1])
+        sun = year[self.sun.day[:, 0] - 1][lit]
+        sky = parts["poa_circumsolar"] * sun
+        sky += parts["poa_isotropic"] * sky_in_view(horizon, panel.tilt_degrees or 0, facing)
+        sky += parts.get("poa_horizon", 0) * band_in_view(horizon, facing)
+        # Under cloud the band is negative, and hiding it must not add light.
+        return parts["poa_direct"] * sun, np.clip(sky, 0, parts["poa_sky_diffuse"])
+
     def _on_plane(self, panel: Harvest, lit: np.ndarray) -> PlaneLight:
         """For the `lit` steps alone."""
         if not self.can_tilt:
@@ -143,17 +167,21 @@ class Sky:
             dhi=diffuse[lit],
             dni_extra=np.broadcast_to(above_the_air, lit.shape)[lit],
             model="perez" if physical and panel.tilt_degrees else "haydavies",
+            diffuse_components=panel.is_shaded,
         )
+        direct, sky = parts["poa_direct"], parts["poa_sky_diffuse"]
+        if panel.is_shaded:
+            direct, sky = self._behind_the_horizon(panel, parts, lit)
         return PlaneLight(
-            beam=parts["poa_direct"],
-            sky=np.nan_to_num(parts["poa_sky_diffuse"]),
+            beam=direct,
+            sky=np.nan_to_num(sky),
             ground=parts["poa_ground_diffuse"],
             incidence_degrees=pvlib.irradiance.aoi(**geometry),
         )
 
     def share_of_rating(self, panel: Harvest) -> np.ndarray:
         """The panel's power in each step, as a share of its rating and before its other losses."""
-        if panel.panel_model == "ideal" and not panel.tilt_degrees:
+        if panel.panel_model == "ideal" and not panel.needs_the_sun:
             return self.light / RATED_IRRADIANCE
         lit = self.light > 0
         output = np.zeros_like(self.light)
@@ -166,14 +194,16 @@ class Sky:
         output[lit] = _physical_output(received, tilt, self.air_celsius[lit])
         return output
 
+    @cached_property
+    def _outputs(self) -> dict[tuple, np.ndarray]:
+        return {}
+
     def output(self, panel: Harvest) -> np.ndarray:
-        """`share_of_rating`, remembered for the last few aims. Callers must not change it."""
-        return _remembered_output(
-            self, panel.panel_model, panel.tilt_degrees or 0, self.facing(panel)
-        )
-
-
-@lru_cache(maxsize=4)
-def _remembered_output(sky: Sky, model: str, tilt: float, azimuth: float) -> np.ndarray:
-    aim = {"panel_model": model, "tilt_degrees": tilt, "azimuth_degrees": azimuth}
-    return sky.share_of_rating(Harvest.parse(aim))
+        """`share_of_rating`, remembered for a few dozen aims. Callers must not change it."""
+        aim = panel.panel_model, panel.tilt_degrees or 0, self.facing(panel), panel.horizon_degrees
+        output = self._outputs.get(aim)
+        if output is None:
+            if len(self._outputs) >= _REMEMBERED_AIMS:
+                self._outputs.clear()
+            output = self._outputs[aim] = self.share_of_rating(panel)
+        return output

@@ -1,7 +1,8 @@
 """Where the sun stands in each slot of a record.
 
-Solar noon is read from the data, as the middle of its clear days, so no longitude or time zone is
-needed.
+Solar noon follows from the longitude and the clock's zone. Where those are unknown, or sunrise and
+sunset flatly contradict them, it is read from the data, as the middle of the clear days. That is
+second best, since a hill to the east makes noon seem late.
 """
 
 import math
@@ -15,7 +16,9 @@ from slowfade.logs.sunlight import day_of_year
 _CLEAR = 0.95  # the quantile of each time of day that stands for a clear sky
 _DAYLIGHT = 0.5  # W/m2 above a sensor's reading at night
 _LEAST_DAYS = 180  # of the year, to show how the days lengthen
-_LATITUDES = np.arange(-70, 71)
+HIGHEST_LATITUDE = 70  # that the days can show
+_LATITUDES = np.arange(-HIGHEST_LATITUDE, HIGHEST_LATITUDE + 1)
+_MOST_NOON_HOURS = 0.75  # whole steps move the middle of the day by less, and a wrong zone by more
 
 _POINTS = 288  # of a day, at the least: those within a slot are averaged
 
@@ -28,28 +31,61 @@ class Sun:
     azimuth: np.ndarray
     day: np.ndarray
 
+    def on(self, numbers: np.ndarray) -> "Sun":
+        """From a whole year's path, the days that `numbers` counts from 1970."""
+        rows = day_of_year(numbers) - 1
+        return Sun(self.zenith[rows], self.azimuth[rows], self.day[rows])
 
-def _hour_angles(light: np.ndarray, day: np.ndarray) -> np.ndarray:
-    """(days, slots a day) in radians from solar noon, which drifts by the equation of time."""
+
+def is_daylight(light: np.ndarray) -> np.ndarray:
+    """Which of (days, slots a day) lie between dawn and dusk. Hills and clouds hardly change it."""
+    at_night = np.quantile(light, 0.1, axis=1, keepdims=True)
+    return light > at_night + _DAYLIGHT
+
+
+def _sundial_hours(day: np.ndarray) -> np.ndarray:
+    """The equation of time: how far the sun is ahead of its mean on each day of the year."""
     import pvlib
 
-    clock = 2 * np.pi * (np.arange(light.shape[1]) + 0.5) / light.shape[1]
-    noon = np.angle(np.quantile(light, _CLEAR, axis=0) @ np.exp(1j * clock))
-    drift = 2 * np.pi * pvlib.solarposition.equation_of_time_spencer71(day) / 1440
-    return (clock - noon + drift - drift.mean() + np.pi) % (2 * np.pi) - np.pi
+    return pvlib.solarposition.equation_of_time_spencer71(day) / 60
 
 
-def locate_sun(light: np.ndarray, numbers: np.ndarray, latitude: float) -> Sun:
-    """`light` is (days, slots a day), and `numbers` counts its days from 1970."""
+def _middles(steps: int) -> np.ndarray:
+    """The hour in the middle of each step of a day."""
+    return 24 * (np.arange(steps) + 0.5) / steps
+
+
+def _centre_hours(weights: np.ndarray) -> float:
+    """The weighted mean of a day's steps. It is taken on a circle, since the hours wrap round."""
+    hands = np.exp(2j * np.pi * _middles(len(weights)) / 24)
+    return float(np.angle(weights @ hands) * 12 / np.pi)
+
+
+def find_noon(light: np.ndarray, numbers: np.ndarray, stated_hours: float | None) -> float:
+    """The hour of mean solar noon: as stated, unless the record's dawns and dusks contradict it.
+
+    `light` is (days, slots a day), and `numbers` counts its days from 1970.
+    """
+    drift = float(_sundial_hours(day_of_year(numbers)).mean())
+    if stated_hours is not None:
+        midday = _centre_hours(is_daylight(light).mean(axis=0)) + drift
+        if abs((midday - stated_hours + 12) % 24 - 12) <= _MOST_NOON_HOURS:
+            return stated_hours
+    return _centre_hours(np.quantile(light, _CLEAR, axis=0)) + drift
+
+
+def sun_path(latitude: float, noon_hours: float, steps: int) -> Sun:
+    """The sun in the middle of each step, on each of the year's 366 days."""
     import pvlib
 
-    day = day_of_year(numbers)[:, None]
+    day = np.arange(1, 367)[:, None]
     place = np.radians(latitude)
-    angle = _hour_angles(light, day)
+    from_noon = (_middles(steps) - noon_hours + _sundial_hours(day) + 12) % 24 - 12
+    angle = from_noon * np.pi / 12
     declination = pvlib.solarposition.declination_spencer71(day)
     zenith = pvlib.solarposition.solar_zenith_analytical(place, angle, declination)
     azimuth = pvlib.solarposition.solar_azimuth_analytical(place, angle, declination, zenith)
-    return Sun(np.degrees(zenith), np.degrees(azimuth), np.broadcast_to(day, light.shape))
+    return Sun(np.degrees(zenith), np.degrees(azimuth), np.broadcast_to(day, zenith.shape))
 
 
 def latitude_by_daylight(light: np.ndarray, numbers: np.ndarray) -> float | None:
@@ -61,8 +97,7 @@ def latitude_by_daylight(light: np.ndarray, numbers: np.ndarray) -> float | None
         return None
     import pvlib
 
-    at_night = np.quantile(light, 0.1, axis=1, keepdims=True)
-    lit_share = np.mean(light > at_night + _DAYLIGHT, axis=1)
+    lit_share = is_daylight(light).mean(axis=1)
     declination = pvlib.solarposition.declination_spencer71(day_of_year(numbers))
     sunset_cosine = -np.tan(np.radians(_LATITUDES))[:, None] * np.tan(declination)
     day_share = np.arccos(np.clip(sunset_cosine, -1, 1)) / np.pi

@@ -103,6 +103,7 @@ class Table:
     is_weather: bool = False
     latitude: float | None = None  # degrees north
     longitude: float | None = None  # degrees east
+    scan_hours: float | None = None  # how long after its hour began a satellite saw the light
     slope_degrees: float | None = None  # of the plane that a provider's irradiance is on
     stamp_hours: float | None = None  # the offset from UTC of times that state none
     local_hours: float | None = None  # the site's, if it is another

@@ -37,6 +37,7 @@ _ON_LEVEL_GROUND = {
 _STAMP = r"\d{8}:\d{4}"  # 20050101:0010
 # `Slope: 35` in a CSV file, and `"slope": {"value": 35` in JSON.
 _SLOPE = re.compile(r'(?:Slope:|"slope":\s*\{\s*"value":)\s*(\d+(?:\.\d+)?)')
+_SCAN = re.compile(r"(?i)irradiance.time.offset\D{1,8}(0\.\d+)")
 _HEAD_CHARACTERS = 2000
 
 
@@ -66,6 +67,8 @@ def _with_sum(table: Table, notes: list[str]) -> Table:
 
 def _as_pvgis(table: Table, head: str, notes: list[str], **facts: Any) -> Table:
     slope = _slope(head)
+    if scan := _SCAN.search(head[:_HEAD_CHARACTERS]):
+        facts["scan_hours"] = float(scan[1])
     return as_weather(
         _with_sum(table, notes),
         _LEGEND | _ON_LEVEL_GROUND if slope == 0 else _LEGEND,
@@ -87,12 +90,14 @@ def _read(text: str, options: ReadOptions, notes: list[str], *, typical: bool, f
     if form == "csv" and len(frame) != len(re.findall(f"(?m)^{_STAMP}", text)):
         raise ValueError("pvlib has stopped short of the last row")
     place = site["inputs"].get("location", site["inputs"])
+    scan_hours = None if typical else frame.index[0].minute / 60
     frame = frame.set_axis(frame.index.floor("h"))  # the minutes are those of the satellite's scan
     return _as_pvgis(
         timed_table(frame),
         text,
         notes,
         stamp="start",
+        scan_hours=scan_hours,
         latitude=place.get("latitude"),
         longitude=float(place["longitude"]),
     )

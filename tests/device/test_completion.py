@@ -17,7 +17,7 @@ KEYS = {"harvest.panel_watts": 2, "load.milliamps": 11, "battery.capacity_mah": 
 @pytest.mark.parametrize(
     ("changes", "blamed"),
     [
-        ({"harvest.panel_watts": None}, {"harvest.panel_watts"}),
+        ({"load.milliamps": None}, {"load.milliamps"}),
         ({"load.watts": 1}, {"load.milliamps", "load.watts"}),
         (
             {"harvest.tilt_degrees": 120, "load.milliamps": "many"},

@@ -185,7 +185,7 @@ REPLICATION = [
     *expand("figures/{name}.csv", name=["claims", "readings", "search"]),
     "results/replication.pdf",
 ]
-EVERYTHING = [*REPLICATION, *outputs(extension=True), "results/article.pdf"]
+EVERYTHING = [*REPLICATION, *outputs(extension=True), *EXAMPLE, "results/article.pdf"]
 
 BATCHES = STUDY.grid.batches() if STUDY.grid else []
 

@@ -59,7 +59,9 @@ def test_a_board_that_cannot_stop_its_charger_is_told_so_and_what_a_switch_buys(
     assert "cannot stop its charger" in result.verdict.advice
     offered = next(change for change in result.changes if change.name == "switch")
     assert offered.life_years == switched.controllers["control"].replayed["life_years"]
-    assert re.search(r"lasts (.*) with", switched.verdict.headline)[1] in result.verdict.advice
+    assert (
+        re.search(r"lasts (.*) if firmware", switched.verdict.headline)[1] in result.verdict.advice
+    )
     assert "The schedule" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
@@ -133,9 +135,8 @@ def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(example)
 
 def test_a_battery_that_nobody_would_buy_is_not_offered():
     result = design(node(harvest__panel_watts=0.45), harvest=weather(1))
-    assert result.supply.battery_needed_wh > 50 * result.settings.battery.capacity_wh
-    assert "a panel of" in result.verdict.advice.lower()
-    assert "a battery of" not in result.verdict.advice
+    assert (result.cause, result.supply.battery_needed_wh) == ("panel", None)
+    assert result.supply.panel_needed < 3
 
 
 def test_a_board_that_stays_off_says_so():

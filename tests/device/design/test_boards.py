@@ -133,7 +133,7 @@ def test_meshcore_s_power_saving_is_a_free_setting_that_gives_what_it_promises(l
     best = result.changes[0]
     assert "`powersaving on`" in best.text
     assert "slowfade_control" not in best.text
-    assert best.text in result.verdict.advice.partition(". ")[0]
+    assert result.verdict.advice.lower().startswith(best.text.lower())
     assert best.settings["load.milliamps"] == lowered
     followed = design(with_changes(given, best.settings), harvest=LIGHT)
     assert followed.baseline.hours_down_per_year == best.hours_down_per_year
@@ -145,7 +145,7 @@ def test_a_board_of_one_s_own_may_have_a_mode_that_needs_the_control():
     board = {"shutdown_volts": 3.3, "milliamps": 12, "saving_milliamps": 3}
     result = design(node(board=board, load={}, harvest__panel_watts=0.75), harvest=LIGHT)
     (saving,) = (change for change in result.changes if change.name == "saving")
-    assert saving.text.startswith("build firmware with slowfade_control")
+    assert saving.text.startswith("build firmware that drops to 3 mA")
     assert saving.hours_down_per_year < result.baseline.hours_down_per_year
 
 

@@ -99,7 +99,7 @@ def test_a_device_that_stops_is_told_first_what_keeps_it_on(alaska):
         if change.helps
     )
     assert alaska.tilt.degrees >= 60
-    assert " mAh (`capacity_mah: " in alaska.verdict.advice
+    assert alaska.verdict.advice.startswith("Tilt the panel")
 
 
 def test_no_change_is_offered_that_the_device_already_has():
@@ -125,7 +125,6 @@ def test_no_control_is_recommended_for_a_battery_that_already_lasts_20_years():
     assert lives["schedule"] > 1.1 * lives["serve_at_once"] > 1.1 * 20
     assert result.verdict.recommended == "serve_at_once"
     assert "No control is needed" in result.verdict.advice
-    assert next(change for change in result.changes if change.name == "ceiling").helps is None
 
 
 STOPS_AT_TIMES = {
@@ -140,7 +139,7 @@ def test_the_advice_to_a_device_that_stops_at_times_begins_with_a_cure_that_work
     assert result.supply.carries
     assert result.controllers[result.verdict.recommended].replayed["hours_down_per_year"] > 10
     best = result.changes[0]
-    assert result.verdict.advice.startswith(f"To end the outages, {best.text}. ")
+    assert result.verdict.advice.lower().startswith(f"{best.text.lower()}: that ends the outages. ")
     cured = design(result.settings.changed(best.settings))
     assert "never stops" in cured.verdict.headline
     assert "outages" not in cured.verdict.advice

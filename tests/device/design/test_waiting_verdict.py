@@ -35,7 +35,7 @@ def judge(life=11, cap=10.5, plain=3, saved=0.2, least=0.1, extra=0, target=10, 
     site = SimpleNamespace(settings=load_design(scenario())[0])
     design = WaitingDesign(site, notes=[], warnings=[])
     vars(design).update(
-        device=SimpleNamespace(law_titles={"millner": "a law"}),
+        device=SimpleNamespace(law_titles={"millner": "a law"}, life_laws={"millner": None}),
         goal=goal,
         supply=supply,
         controllers=outcomes,

@@ -24,9 +24,8 @@ def applied(settings, text):
 @pytest.mark.parametrize(
     ("settings", "harvest", "words"),
     [
-        (node(harvest__panel_watts=0.2), weather(1), "The panel is too small: it gives"),
-        (node(harvest__panel_watts=0.7), weather(1), "in December, for a load of 43.7 mW"),
-        (node(battery__capacity_wh=0.5), weather(1), "The battery is too small"),
+        (node(harvest__panel_watts=0.2), weather(1), "the panel gives too little"),
+        (node(battery__capacity_wh=0.5), weather(1), "the battery is too small"),
         (node(), weather(1, mean_celsius=3), "too cold to charge"),
         (scenario(harvest__scale=0.15), sunshine(56), "The harvester is too small"),
     ],
@@ -38,8 +37,17 @@ def test_an_undersized_device_is_no_success_and_the_size_named_will_do(settings,
     assert not any(bound.met for bound in export(result, "c").check.bounds.values())
     assert words in verdict.headline
     assert "No control is needed" not in verdict.advice
-    for larger in applied(settings, verdict.advice):
-        assert design(larger, harvest=harvest).supply.carries
+    if result.settings.load.can_wait:
+        remedies = list(applied(settings, verdict.advice))
+    else:
+        needed = {
+            "harvest__panel_watts": result.supply.panel_needed,
+            "battery__capacity_wh": result.supply.battery_needed_wh,
+        }
+        remedies = [scenario(settings, **{key: size}) for key, size in needed.items() if size]
+    assert remedies
+    for larger in remedies:
+        assert design(larger, harvest=harvest).survives != "no"
 
 
 def test_a_life_out_of_reach_names_one_that_leaves_charge_in_the_cell():

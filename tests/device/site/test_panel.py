@@ -7,7 +7,7 @@ import pytest
 from device.simulators import record_of, site_of
 
 from slowfade.device.site import sky
-from slowfade.device.sizing.options import best_tilt
+from slowfade.device.sizing.aim import best_aim
 from slowfade.errors import InputError
 from slowfade.logs.sources import locate
 
@@ -110,7 +110,7 @@ def test_a_missing_latitude_is_read_from_the_days_and_said(name, latitude, south
     site = site_of(device(), table, notes=notes)
     assert site.harvest.sky.latitude == pytest.approx(-latitude if south else latitude, abs=3)
     assert any("length of its days" in note for note in notes)
-    assert best_tilt(site).azimuth_degrees == (0 if south else 180)
+    assert best_aim(site).azimuth_degrees == (0 if south else 180)
     with pytest.raises(InputError, match=r"needs harvest\.latitude.*suggest about"):
         site_of(device(tilt_degrees=40), table)
 
@@ -150,14 +150,14 @@ def test_pvgis_light_on_level_ground_can_be_tilted_and_that_on_a_slope_cannot(tm
     tilted = record_of(device(tilt_degrees=60), path)
     assert daily_by_month(tilted)[12] == pytest.approx(1.612, rel=0.1)
     path.write_text(pvgis_hourly(slope=35))
-    assert best_tilt(site_of(device(), path)) is None
+    assert best_aim(site_of(device(), path)) is None
     with pytest.raises(InputError, match="tilted already, by 35"):
         record_of(device(tilt_degrees=60), path)
 
 
 @pytest.mark.parametrize("name", [GREENSBORO, SAND_POINT])
 def test_the_recommended_tilt_is_within_3_percent_of_the_best_for_the_worst_month(name):
-    tilt = best_tilt(site_of(device(), f"pvlib:{name}"))
+    tilt = best_aim(site_of(device(), f"pvlib:{name}"))
     worst = {degrees: by_pvlib(name, degrees, 180).min() for degrees in range(0, 91, 10)}
     assert worst[tilt.degrees] > 0.97 * max(worst.values())
     assert tilt.gain == pytest.approx(worst[tilt.degrees] / worst[0], rel=0.05)

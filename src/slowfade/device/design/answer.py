@@ -167,11 +167,11 @@ def best_changes(design: Design) -> list[Change]:
     for change in design.changes:
         is_needless = change.helps == "margin" and design.chosen_sizes
         repeats = change.name in FREE and any(other.name in FREE for other in best)
-        falls_short = change.helps != "outages" or (best and not change.is_enough)
-        is_worse = falls_short and not design.is_enough
+        is_worse = change.helps != "outages" and not design.is_enough
         if change.helps and not (is_needless or repeats or is_worse):
             best.append(change)
-    return best[:_MOST_CHANGES]
+    has_a_cure = best and best[0].is_enough and not design.is_enough
+    return best[: 1 if has_a_cure else _MOST_CHANGES]
 
 
 def change_text(change: Change) -> str:

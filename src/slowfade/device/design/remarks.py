@@ -131,9 +131,9 @@ def board_warnings(design: Design) -> list[str]:
         return []
     warnings: list[str] = []
     if not board.wakes_itself:
-        text = "This board does not restart by itself once its battery has run flat."
+        text = "This board does not wake by itself after a flat battery: you must restart it."
         if design.score["outages_per_year"]:
-            text += f" The time down assumes that you reset it within {VISIT_DAYS} days."
+            text += f" We assume that takes {VISIT_DAYS} days."
         warnings.append(Urgent(text))
     cutoff = change_named(design.changes, "frost_cutoff")
     if cutoff and design.score[FROZEN_SHARE]:

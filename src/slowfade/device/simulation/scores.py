@@ -42,7 +42,7 @@ def remembered(replay: Replay[Others, Figure]) -> Replay[Others, Figure]:
 
     @wraps(replay)
     def once(weather: Record, /, *others: Others.args, **named: Others.kwargs) -> Figure:
-        key = (replay, *others, *named.items())
+        key = (replay.__name__, *others, *named.items())
         if key not in weather.replays:
             weather.replays[key] = replay(weather, *others, **named)
         return weather.replays[key]

@@ -24,6 +24,7 @@ _OF_THE_DEVICE: dict = {
     "battery": True,
     "board": True,
     "target": True,
+    "kit": True,
     "harvest": {"panel_watts", "panel_volts", "loss_percent", *_OF_THE_AIM},
     "load": {"watts", "milliamps", "saving_watts", "saving_milliamps"},
 }

@@ -24,6 +24,7 @@ from slowfade.device.site.record import (
     missing_months,
 )
 from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
+from slowfade.device.words import Urgent
 from slowfade.errors import InputError
 from slowfade.logs.sources import Source
 from slowfade.logs.wording import Assumption, counted, under
@@ -202,7 +203,7 @@ def read_site(
     file = open_harvest(settings, folder, harvest_source(settings, harvest))
     notes += credit_notes(file.table)
     supply = read_harvest(settings, file, notes)
-    warnings += latitude_warnings(supply.sky, supply.name)
+    warnings += map(Urgent, latitude_warnings(supply.sky, supply.name))
     demand = read_load(settings, folder, load, supply, notes)
     supply, load_energy = pair(supply, demand, notes, warnings)
     _check_the_days(settings, supply, load_energy, warnings)

@@ -52,7 +52,7 @@ def best_aim(site: Site, *, may_tilt: bool = True, may_turn: bool = False) -> Ti
     directions = [present[1]]
     if may_turn:
         equator = sky.facing(panel.model_copy(update={"azimuth_degrees": None}))
-        is_uneven = len(set(getattr(panel, "horizon_degrees", None) or ())) > 1
+        is_uneven = len(set(panel.horizon_degrees or ())) > 1
         directions = [equator, *((equator + turn) % 360 for turn in _TURNS if is_uneven)]
     tilts = _TILTS if may_tilt else [present[0]]
     harvests = {(tilt, way): worst_month(tilt, way) for way in directions for tilt in tilts}

@@ -75,7 +75,7 @@ def _panel_keys(settings: DesignScenario, watts: float) -> Keys:
         volts = max(volts, _LARGE_PANEL_VOLTS)
     if board and board.is_regulated:
         keys["board.regulator"] = True
-    elif board and takes_usb and volts > USB_VOLTS:
+    elif board and takes_usb:
         is_too_high = FROST_RISE * NO_LOAD_RISE * volts > (board.input_limit_volts or math.inf)
         if is_too_high or (settings.has_a_linear_charger and watts > _SMALL_PANEL_WATTS):
             keys["board.regulator"] = True
@@ -132,7 +132,7 @@ class _Search:
         """Whether they also hold the days of load, when the pack is worn."""
         needed_wh = self.settings.kit.days_of_load * daily_load_wh(self._base)
         holds_wh = pack.wh(self.settings.battery) * self._usable_share
-        return holds_wh >= needed_wh and self.gets_through(watts, pack)
+        return holds_wh >= needed_wh * (1 - 1e-9) and self.gets_through(watts, pack)
 
     @cached_property
     def _usable_share(self) -> float:

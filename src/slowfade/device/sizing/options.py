@@ -41,7 +41,7 @@ def _aims(site: Site, tilt: Tilt | None) -> list[Option]:
         keys = aim_keys(site, tilt)
         aims.append(Option("tilt", text if tilt.degrees else "lay the panel flat", keys))
     panel = site.settings.harvest
-    if panel.azimuth_degrees is None and not getattr(panel, "horizon_degrees", None):
+    if panel.azimuth_degrees is None and not panel.horizon_degrees:
         return aims
     turned = best_aim(site, may_turn=True)
     if turned and turned.degrees and turned.gain >= WORTH_TURNING * max(tilt.gain, 1):

@@ -69,7 +69,7 @@ def test_only_the_files_last_used_are_kept(tmp_path):
     [
         ("../up.csv", "up.csv"),
         (r"C:\Users\me\sun.csv", "sun.csv"),
-        ("pvlib:703165TY.csv", "pvlib_703165TY.csv"),
+        ("pvlib:703165TY.csv", "pvlib:703165TY.csv"),
         ("", "weather.csv"),
     ],
 )

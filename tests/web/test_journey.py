@@ -86,15 +86,15 @@ def test_by_keyboard_a_mistake_is_told_at_its_field_kept_and_mended(page, url):
     for _ in range(7):
         page.keyboard.press("Tab")
     expect(panel).to_be_focused()
-    page.keyboard.type("3,0")
+    page.keyboard.type("3,000")
     expect(panel).to_have_attribute("aria-invalid", "true")
     expect(panel).to_have_accessible_description(
-        "Write it without a comma, and decimals with a point. Use 3 W"
+        "Write it without a comma, and decimals with a point. Use 3000 W Use 3 W"
     )
     expect(page.get_by_role("status")).to_contain_text("without a comma")
-    expect(panel).to_have_value("3,0")
-    page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
+    expect(panel).to_have_value("3,000")
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
     expect(panel).to_be_focused()
     expect(page.get_by_role("status")).to_contain_text(YES)
     assert panel.get_attribute("aria-invalid") is None
@@ -120,6 +120,7 @@ def test_coordinates_are_sent_only_when_committed_and_only_once(page, url, stand
     site.fill("33.9° S, 18.4° E")
     site.press("Enter")
     expect(verdict(page)).to_contain_text("all 2 winters")
+    expect(page.locator("#headline .place")).to_have_text("Weather: 33.9 S, 18.4 E")
     page.get_by_label("Tilt from flat").fill("30")
     expect(page.locator("#details:not(.stale)")).to_contain_text("from PVGIS")
     assert [query["lat"] for query in stand_in.queries] == ["36", "-33.9"]
@@ -186,7 +187,7 @@ def test_fetches_that_hang_hold_up_neither_a_sample_nor_another_place(page, url,
 
 
 def test_an_upload_s_questions_are_answered_and_its_downloads_repeat_the_design(page, url, folder):
-    weather = write_weather(folder / "été <b>&.csv")
+    weather = write_weather(folder / 'été <b>&"1:0".csv')
     page.goto(f"{url}?source=file&weather=0-gone.csv&saving_ma=4")
     fault = page.locator("#weather-fault")
     expect(fault).to_contain_text("no longer has 'gone.csv'")
@@ -198,9 +199,10 @@ def test_an_upload_s_questions_are_answered_and_its_downloads_repeat_the_design(
     page.keyboard.type("W/m2")
     latitude = page.get_by_label("Latitude")
     expect(latitude).to_have_attribute("aria-invalid", "true")
-    latitude.fill("48")
+    latitude.fill("48° N")
     finished(page)
     assert page.locator("main b").count() == 0
+    expect(page.locator("#headline .place")).to_contain_text(f"{weather.name}, at 48 N")
 
     again = slowfade.design(download(page, "scenario", folder), folder / "again")
     expect(page.locator("#headline h2")).to_have_text(again.verdict.headline)
@@ -286,6 +288,46 @@ def test_a_panel_that_can_destroy_the_board_is_warned_of_above_the_answer(page, 
     page.get_by_label("5 V regulator added").check()
     expect(page.get_by_text("can destroy")).to_have_count(0)
     expect(verdict(page)).to_contain_text(YES)
+
+
+def test_trees_and_a_direction_are_in_sight_and_change_the_answer(page, url):
+    page.goto(f"{url}?azimuth=170")
+    expect(verdict(page)).to_contain_text(YES)
+    expect(page.locator("#headline .place")).to_contain_text("Sand Point, Alaska")
+    expect(page.get_by_label("Tilt from flat")).to_have_accessible_description(
+        "Empty is flat; the kit then has the best tilt."
+    )
+    for label, harmful in (("Trees and walls", "20"), ("Panel faces", "north")):
+        expect(page.get_by_label(label)).to_be_in_viewport()
+        page.get_by_label(label).fill(harmful)
+        expect(verdict(page)).to_contain_text(NO)
+        page.get_by_label(label).fill("")
+        expect(verdict(page)).to_contain_text(YES)
+
+
+@pytest.mark.parametrize("has_scripts", [True, False])
+def test_a_load_that_was_tried_on_one_board_gives_no_false_yes_on_the_next(
+    browser, url, has_scripts
+):
+    with browser.new_context(java_script_enabled=has_scripts) as context:
+        page = context.new_page()
+        page.set_default_timeout(120_000)
+        page.goto(f"{url}?battery_mah=22+Wh&loss_percent=21&answer=now")
+        page.get_by_role("link", name="Try it: Use LiFePO4").click()
+        expect(page.get_by_label("Cell", exact=True)).to_have_value("lfp")
+        expect(page.get_by_label("Load (mA)")).not_to_have_value("")
+        page.get_by_label("Board", exact=True).select_option("heltec-v3-meshcore")
+        if not has_scripts:
+            page.get_by_role("button", name="Show the answer").click()
+        expect(verdict(page)).to_contain_text(NO)
+        expect(page.locator("#undone")).to_contain_text("is undone: Load")
+        for label in ("Load (mA)", "Shuts down at", "Wakes at"):
+            expect(page.get_by_label(label)).to_have_value("")
+        expect(page.get_by_label("Dirt and shade")).to_have_value("21")
+        if has_scripts:
+            assert "load_ma" not in page.url
+            page.go_back()
+            expect(page.get_by_label("Cell", exact=True)).to_have_value("lfp")
 
 
 def test_meshcore_s_power_saving_can_be_tried(page, url):

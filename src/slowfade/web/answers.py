@@ -148,6 +148,7 @@ class Designer:
         with tasks.watch(weather_key, partial(_open, form.weather, options)) as opening:
             yield from _news(opening, has_left, is_long=True)
         weather = opening.future.result()
+        form.file_latitude = weather.table.latitude
 
         design_key = (weather_key, repr(form.keys))
         with self._designs.watch(design_key, partial(self._design, form.keys, weather)) as task:

@@ -91,6 +91,8 @@ def answer() -> ResponseReturnValue:
     form = Form.read(request.args, _uploads())
 
     def lines() -> Iterator[str]:
+        if form.undone:
+            yield json.dumps(views.news_of_undoing(form)) + "\n"
         for step in _follow(form):
             yield json.dumps(views.news(form, step)) + "\n"
         if form.faults:

@@ -1,11 +1,15 @@
 """The fields of the form, and the key of a scenario that each one sets."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, get_args, get_origin
+from functools import partial
+from typing import Any, Literal, get_args, get_origin
 
 from slowfade.device.hardware import catalogue
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, chemistry
+from slowfade.device.hardware.compass import read_facing, read_horizon
+from slowfade.device.scenario.place import read_degrees
 from slowfade.device.words import capitalised
 from slowfade.logs.options import ReadOptions
 
@@ -21,6 +25,8 @@ class Field:
     key: the scenario's dotted key; empty for the fields that choose the weather.
     choices: the label of each value. No other value is passed on, so none can name a file.
     most: for a number, a limit below the scenario's own.
+    other_units: the key that is set instead by a number of another kind, and that key's unit.
+    reader: for a number that may be written in other ways than with a unit.
     """
 
     name: str
@@ -33,6 +39,13 @@ class Field:
     hint: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     most: float | None = None
+    other_units: dict[str, str] = field(default_factory=dict)
+    reader: Callable[[str], Any] | None = None
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """The unit of each key that it can set."""
+        return {self.key: self.unit, **self.other_units} if self.key else {}
 
 
 def _titles(kind: catalogue.Kind) -> dict[str, str]:
@@ -78,22 +91,25 @@ SITE = Field(
     "of the European Commission, for all its years of weather. Nothing else is sent.",
 )
 UPLOAD = Field("weather", "Weather file", kind="text")
+TRIED = Field("tried", "Tried for this board", kind="text")
 
+BOARD = Field(
+    "board",
+    "Board",
+    "board.name",
+    kind="choice",
+    default="rak4631",
+    choices=_titles("board") | {OTHER_BOARD: "Another board, with a linear charger"},
+)
 DEVICE = (
-    Field(
-        "board",
-        "Board",
-        "board.name",
-        kind="choice",
-        default="rak4631",
-        choices=_titles("board") | {OTHER_BOARD: "Another board, with a linear charger"},
-    ),
+    BOARD,
     Field(
         "load_ma",
         "Load",
         "load.milliamps",
         unit="mA",
-        hint="The mean current. Empty takes the board's.",
+        hint="The mean, in mA or W. Empty takes the board's.",
+        other_units={"load.watts": "W"},
         most=1e6,
     ),
     Field(
@@ -103,11 +119,46 @@ DEVICE = (
         unit="mA",
         placeholder="none",
         hint="Only if you program one.",
+        other_units={"load.saving_watts": "W"},
         most=1e6,
     ),
     Field("panel_watts", "Panel", "harvest.panel_watts", unit="W", default="3", most=1e5),
-    Field("tilt", "Tilt from flat", "harvest.tilt_degrees", unit="°", default="50"),
-    Field("battery_mah", "Battery", "battery.capacity_mah", unit="mAh", default="3000", most=1e8),
+    Field(
+        "tilt",
+        "Tilt from flat",
+        "harvest.tilt_degrees",
+        unit="°",
+        default="50",
+        placeholder="flat",
+        hint="Empty is flat; the kit then has the best tilt.",
+    ),
+    Field(
+        "azimuth",
+        "Panel faces",
+        "harvest.azimuth_degrees",
+        placeholder="equator",
+        hint="Such as east, SW or 135°.",
+        reader=read_facing,
+    ),
+    Field(
+        "horizon",
+        "Trees and walls",
+        "harvest.horizon_degrees",
+        unit="°",
+        placeholder="none",
+        hint="How high: 20 all round, or 0, 10, 25, 10 for N, E, S, W. Leave out hills.",
+        reader=read_horizon,
+    ),
+    Field(
+        "battery_mah",
+        "Battery",
+        "battery.capacity_mah",
+        unit="mAh",
+        default="3000",
+        hint="Or type 3 Ah or 11 Wh.",
+        most=1e8,
+        other_units={"battery.capacity_wh": "Wh"},
+    ),
     Field("cells_in_series", "Cells in series", "battery.cells_in_series", placeholder="1"),
     Field(
         "cell",
@@ -152,14 +203,6 @@ FURTHER = (
         hint="Voc on its label.",
     ),
     Field("loss_percent", "Dirt and shade", "harvest.loss_percent", unit="%", placeholder="usual"),
-    Field(
-        "azimuth",
-        "Panel faces",
-        "harvest.azimuth_degrees",
-        unit="°",
-        placeholder="equator",
-        hint="90 is east, 180 south.",
-    ),
     Field(
         "sun_rise_celsius",
         "Box warming",
@@ -215,7 +258,8 @@ LATITUDE = Field(
     "Latitude",
     "harvest.latitude",
     unit="°",
-    hint="For a tilt, if the file lacks it. South is negative.",
+    hint="For a tilt or a horizon, if the file lacks it: 46.3 N or 33.9 S.",
+    reader=partial(read_degrees, axis="latitude"),
 )
 READING = (
     *(_reading_field("harvest", option) for option in ReadOptions.model_fields),
@@ -224,5 +268,5 @@ READING = (
 
 OF_THE_DEVICE = (*DEVICE, *CHARGING, *FURTHER)
 OF_THE_SOURCE = {"sample": (SAMPLE,), "site": (SITE,), "file": (UPLOAD, LATITUDE, *READING)}
-FIELDS = (SOURCE, SAMPLE, SITE, UPLOAD, LATITUDE, *READING, *OF_THE_DEVICE)
-BY_KEY = {field.key: field for field in FIELDS if field.key}
+FIELDS = (SOURCE, SAMPLE, SITE, UPLOAD, LATITUDE, *READING, *OF_THE_DEVICE, TRIED)
+BY_KEY = {key: field for field in FIELDS for key in field.keys}

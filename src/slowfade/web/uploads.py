@@ -5,7 +5,7 @@ import re
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from slowfade.errors import InputError
 from slowfade.logs.wording import quoted
@@ -13,7 +13,7 @@ from slowfade.logs.wording import quoted
 MOST_BYTES = 50_000_000
 TOO_LARGE = f"This file is too large for the page, which takes {MOST_BYTES // 10**6} MB at most."
 MOST_FILES = 8
-_LONGEST_NAME = 150
+_LONGEST_NAME = 255
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,14 @@ class Upload:
         return str(self.stored)
 
     def __str__(self) -> str:
-        return self.name
+        """As a scenario beside the file must name it, lest it pass for one of pvlib's samples."""
+        return f"./{self.name}" if self.name.startswith("pvlib:") else self.name
 
 
 def _plain_name(given: str) -> str:
-    """Without its folders, and without a colon, by which it could pass for a drive or a sample."""
-    name = PureWindowsPath(re.sub(r"[\x00-\x1f\x7f:]", "_", given)).name
-    return name.strip()[-_LONGEST_NAME:] or "weather.csv"
+    """As its owner has it, without any folders or control codes."""
+    name = re.split(r"[/\\]", re.sub(r"[\x00-\x1f\x7f]", "_", given))[-1]
+    return name[-_LONGEST_NAME:] or "weather.csv"
 
 
 def name_in(ticket: str) -> str:
@@ -54,15 +55,14 @@ class Uploads:
             raise InputError(TOO_LARGE)
         name = _plain_name(given_name)
         digest = hashlib.sha256(name.encode() + b"\0" + content).hexdigest()[:16]
-        ticket = f"{digest}-{name}"
         with self._lock:
-            if ticket not in self._kept:
-                self._kept[ticket] = Upload(name, self._store(digest, content))
-            self._kept.move_to_end(ticket)
+            if digest not in self._kept:
+                self._kept[digest] = Upload(name, self._store(digest, content))
+            self._kept.move_to_end(digest)
             if len(self._kept) > MOST_FILES:
                 _, oldest = self._kept.popitem(last=False)
                 oldest.stored.unlink(missing_ok=True)
-        return ticket
+        return f"{digest}-{name}"
 
     def _store(self, digest: str, content: bytes) -> Path:
         path = self._folder / digest
@@ -75,11 +75,12 @@ class Uploads:
     def find(self, ticket: str | None) -> Upload:
         if not ticket:
             raise InputError("Choose a file of sunlight, by the hour if you can.")
+        digest = ticket.partition("-")[0]
         with self._lock:
-            if ticket not in self._kept:
+            if digest not in self._kept:
                 raise InputError(
                     f"The page no longer has {quoted(name_in(ticket) or ticket)}: it keeps the "
                     f"last {MOST_FILES} files until it is stopped. Choose the file again."
                 )
-            self._kept.move_to_end(ticket)
-            return self._kept[ticket]
+            self._kept.move_to_end(digest)
+            return self._kept[digest]

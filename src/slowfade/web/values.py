@@ -1,6 +1,5 @@
 """Between the text of a field and the value of its key."""
 
-import re
 from typing import Annotated, Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,36 +9,17 @@ from slowfade.device.scenario.schema import DesignScenario
 from slowfade.errors import InputError
 from slowfade.logs.wording import quoted
 from slowfade.web.fields import LIST_MARK, Field
+from slowfade.web.quantities import AmbiguousCommaError, read_quantity
 
 CHECKED = "on"
 
 _SCHEMA = dict(all_keys(DesignScenario))
 _LONGEST = 2000  # characters, which a map's link may need
-_LEAST = 0.001  # in any field's unit
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
-_DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
+_LEAST = 0.001  # in any field's own unit
 
 
-def _refuse_commas(field: Field, text: str) -> None:
-    """3,000 is three thousand in one country and three in the next."""
-    readings = []
-    if _THOUSANDS.fullmatch(text):
-        readings.append(text.replace(",", ""))
-    if _DECIMAL_COMMA.fullmatch(text):
-        readings.append(text.replace(",", ".").rstrip("0").rstrip("."))
-    if readings:
-        raise InputError(
-            "Write it without a comma, and decimals with a point.",
-            remedies=[{field.key: reading} for reading in readings],
-        )
-
-
-def _in_range(field: Field, number: float) -> float:
-    """By the page's own limits, and then by those of the scenario's key."""
-    if field.most is not None and not _LEAST <= number <= field.most:
-        raise InputError(f"Give a number from {_LEAST:g} to {field.most:,.0f}.")
-    about = _SCHEMA[field.key]
+def _in_range(key: str, number: float | str) -> float:
+    about = _SCHEMA[key]
     kind = int if about.annotation is int else float
     limited: Any = Annotated[kind, *about.metadata]
     try:
@@ -49,13 +29,28 @@ def _in_range(field: Field, number: float) -> float:
         raise InputError(f"Give a {whole}number that is {valid_range(about)}.") from None
 
 
-def _number(field: Field, text: str) -> float:
-    bare = text.removesuffix(field.unit).strip().replace("\N{MINUS SIGN}", "-")
-    _refuse_commas(field, bare)
-    if not _NUMBER.fullmatch(bare):
-        unit = f", in {field.unit}" if field.unit else ""
-        raise InputError(f"{quoted(text)} is not a number. Give one in figures{unit}.")
-    return _in_range(field, float(bare))
+def _quantity(field: Field, text: str) -> dict[str, float]:
+    """Its unit chooses the key. It must be within the page's limits, and those of that key."""
+    key_of = {unit: key for key, unit in field.keys.items()}
+    try:
+        number, unit = read_quantity(text, units=list(key_of))
+    except AmbiguousCommaError as error:
+        remedies = [{key_of[unit]: number} for number, unit in error.readings]
+        raise InputError(str(error), remedies=remedies) from None
+    scale = 1 if unit == field.unit else 1000  # W and Wh stand in for mA and mAh
+    if field.most is not None and not _LEAST <= number * scale <= field.most:
+        least, most = to_text(_LEAST / scale), field.most / scale
+        raise InputError(f"Give a number from {least} to {most:,.0f} {unit}.")
+    return {key_of[unit]: _in_range(key_of[unit], number)}
+
+
+def _by_its_reader(field: Field, text: str) -> Any:
+    assert field.reader is not None
+    try:
+        value = field.reader(text)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return value if isinstance(value, list) else _in_range(field.key, value)
 
 
 def _items(text: str) -> list[str]:
@@ -69,27 +64,29 @@ def _pairs(text: str) -> dict[str, str]:
     return {column: value for column, _, value in pairs}
 
 
-def from_text(field: Field, typed: str) -> Any:
-    """None for an empty field. Raises `InputError`."""
+def from_text(field: Field, typed: str) -> dict[str, Any]:
+    """The key that the text sets, with its value; nothing if it is empty. Raises `InputError`."""
     text = typed.strip()
     if len(text) > _LONGEST:
         raise InputError(f"This is too long: give at most {_LONGEST:,} characters.")
     if field.kind == "choice" and text not in field.choices:
         raise InputError(f"{quoted(text)} is not on this list. Choose one that is.")
     if not text:
-        return None
+        return {}
     match field.kind:
+        case "number" if field.reader:
+            return {field.key: _by_its_reader(field, text)}
         case "number":
-            return _number(field, text)
+            return _quantity(field, text)
         case "switch" if text != CHECKED:
             raise InputError(f"{quoted(text)} is neither on nor off. Tick the box or clear it.")
         case "switch":
-            return True
+            return {field.key: True}
         case "list":
-            return _items(text)
+            return {field.key: _items(text)}
         case "pairs":
-            return _pairs(text)
-    return text
+            return {field.key: _pairs(text)}
+    return {field.key: text}
 
 
 def to_text(value: Any) -> str:
@@ -101,6 +98,8 @@ def to_text(value: Any) -> str:
             return CHECKED
         case float():
             return f"{value:.10g}"
+        case [float() | int(), *_]:
+            return ", ".join(map(to_text, value))
         case list() | tuple():
             return f" {LIST_MARK} ".join(map(str, value))
         case dict():

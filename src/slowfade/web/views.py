@@ -73,5 +73,10 @@ def news(form: Form, step: Waiting | Headline | Answer) -> dict[str, Any]:
     return {"headline": _headline(form, step.headline), "details": _details(form, step)}
 
 
+def news_of_undoing(form: Form) -> dict[str, Any]:
+    """Tell the page's script which fields were put back for another board."""
+    return {"waiting": "Working it out…", "texts": form.undone, "undone": form.on_what_was_undone}
+
+
 def bad_news(form: Form) -> dict[str, Any]:
     return {"faults": _faults(form)}

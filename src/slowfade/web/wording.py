@@ -1,56 +1,40 @@
 """Messages name a scenario's keys and the command's flags. On the page they name its fields."""
 
 import re
-from collections.abc import Container
+from collections.abc import Iterable
 
 from markupsafe import Markup
 
 from slowfade.device.report.rendering import code
-from slowfade.web.fields import BY_KEY, FIELDS, SOURCE, Field
+from slowfade.web.fields import SOURCE, Field
 
-_BY_FLAG = {f"--{field.name.replace('_', '-')}": field for field in FIELDS}
-_BY_LAST_NAME = {key.rpartition(".")[2]: field for key, field in BY_KEY.items()}
+# In escaped text: a flag in brackets, a setting as a file has it, or a dotted key or a flag.
 _MENTION = re.compile(
-    r"""(?P<aside>\ \(--[a-z][^)]*\))
-    | `(?P<quoted>[\w.-]+)(?::\ (?P<value>[^`]+))?`(?:\ under\ (?P<section>[a-z]+))?
-    | `[^`]*`
-    | (?<![\w.'-])(?P<bare>--[a-z][a-z-]+(?:\ FILE)?|[a-z]+\.[a-z_]+)""",
+    r"""\ \((?P<aside>--[a-z-]+)[^)]*\)
+    | <code>(?P<name>\w+):\ (?P<value>[^<]+)</code>\ under\ (?P<section>\w+)
+    | (?<![\w.;-])(?:[a-z]+\.[a-z_]+|--[a-z-]+)""",
     re.VERBOSE,
 )
 
 
-def _field_named(mention: re.Match[str]) -> Field | None:
-    name = (mention["quoted"] or mention["bare"] or "").removesuffix(" FILE")
-    if mention["section"]:
-        return BY_KEY.get(f"{mention['section']}.{name}")
-    if mention["value"] and name in _BY_LAST_NAME:
-        return _BY_LAST_NAME[name]
-    return BY_KEY.get(name) or _BY_FLAG.get(name)
+def _link(field: Field, label: str) -> str:
+    return str(Markup('<a class="to-field" href="#{}">{}</a>').format(field.name, label))
 
 
-def _link(field: Field, label: str) -> Markup:
-    return Markup('<a class="to-field" href="#{}">{}</a>').format(field.name, label)
+def with_fields(text: str, shown: Iterable[Field]) -> Markup:
+    """Escape text, and turn each key or flag that has a field among `shown` into a link to it."""
+    named = {name: field for field in shown for name in (*field.keys, f"--{field.name}")}
 
+    def reworded(mention: re.Match[str]) -> str:
+        if mention["aside"]:
+            is_of_a_place = mention["aside"] == "--site"
+            return f" (choose {_link(SOURCE, SOURCE.choices['site'])})" if is_of_a_place else ""
+        key = f"{mention['section']}.{mention['name']}" if mention["name"] else mention[0]
+        field = named.get(key)
+        if field is None:
+            return mention[0]
+        has_a_value = mention["value"] and field.kind != "switch"
+        value = f": {mention['value']} {field.keys[key]}".rstrip() if has_a_value else ""
+        return _link(field, field.label) + value
 
-def _reworded(mention: re.Match[str], shown: Container[Field]) -> Markup:
-    """An aside that says what to type is dropped, unless the page has a choice in its place."""
-    if mention[0].startswith(" (--site"):
-        return Markup(" (choose {})").format(_link(SOURCE, SOURCE.choices["site"]))
-    if mention["aside"]:
-        return Markup()
-    field = _field_named(mention)
-    if field is None or field not in shown:
-        return code(mention[0])
-    link = _link(field, field.label)
-    has_value = mention["value"] and field.kind != "switch"
-    return link + f": {mention['value']}" if has_value else link
-
-
-def with_fields(text: str, shown: Container[Field]) -> Markup:
-    """Escaped text, in which a key or flag has become a link to its field, if that is `shown`."""
-    pieces = []
-    start = 0
-    for mention in _MENTION.finditer(text):
-        pieces += [text[start : mention.start()], _reworded(mention, shown)]
-        start = mention.end()
-    return Markup().join([*pieces, text[start:]])
+    return Markup(_MENTION.sub(reworded, str(code(text))))

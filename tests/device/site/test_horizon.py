@@ -59,6 +59,13 @@ def test_a_ring_leaves_of_december_what_an_independent_program_found(weather, re
     assert found == pytest.approx(references, abs=0.03)
 
 
+def test_a_note_says_what_the_horizon_leaves_of_the_worst_month():
+    notes = []
+    site_of(device(tilt_degrees=50, horizon_degrees=10), SAND_POINT, notes=notes)
+    december = left_by(10, SAND_POINT, month=12, tilt_degrees=50)
+    assert any(f"{december:.0%} in the worst month" in note for note in notes)
+
+
 @pytest.mark.parametrize("height", [0, 10, 35, 90])
 def test_the_sky_s_share_has_its_closed_forms_for_a_flat_and_an_upright_panel(height):
     angle = np.radians(height)
@@ -176,13 +183,15 @@ def test_a_longitude_that_dawn_and_dusk_contradict_is_passed_over(tmp_path, long
         ),
         (plain_table(45).set_axis(["POA (W/m2)"], axis=1), {}, "needs global horizontal"),
         (plain_table(45).set_axis(["power (mW)"], axis=1), {}, "holds power"),
+        (plain_table(45), {}, "leaves the panel no light"),
     ],
-    ids=["no latitude", "no dates", "in a plane", "power"],
+    ids=["no latitude", "no dates", "in a plane", "power", "walled in"],
 )
 def test_a_horizon_that_cannot_be_applied_is_refused_with_remedies_that_work(
     weather, known, message
 ):
-    keys = {"horizon_degrees": 20, "latitude": None if "latitude" in known else 45}
+    keys = {"horizon_degrees": 90 if "no light" in message else 20}
+    keys |= {"latitude": None if "latitude" in known else 45}
     if "power" in message:
         keys["panel_watts"] = None
     with pytest.raises(InputError, match=message) as refusal:

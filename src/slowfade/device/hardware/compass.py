@@ -46,6 +46,7 @@ def read_horizon(given: Any) -> list[float]:
     problem = f"a height of {wrong[0]!r:.60}" if wrong else f"{len(heights)} heights"
     raise InputError(
         f"A horizon cannot have {problem}. Give degrees from 0 to 90: one figure for an even "
-        f"ring, or up to {_MOST_HEIGHTS} that run clockwise from north, like 0,10,25,10.",
+        f"ring, or up to {_MOST_HEIGHTS} that run clockwise from north, written like "
+        "0,10,25,10 with no spaces.",
         key="harvest.horizon_degrees",
     )

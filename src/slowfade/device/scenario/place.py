@@ -204,6 +204,11 @@ def degrees_text(degrees: float) -> str:
     return f"{degrees:.{_DECIMALS}f}".rstrip("0").rstrip(".")
 
 
+def latitude_text(degrees: float) -> str:
+    """Such as 33.9 S."""
+    return f"{degrees_text(abs(degrees))} {'S' if degrees < 0 else 'N'}"
+
+
 def _refuse_a_longitude(latitude: float) -> None:
     if 90 < abs(latitude) <= 180:
         raise ValueError(f"it is from -90 to 90, and cannot be {latitude:g}. Are the two swapped?")
@@ -235,12 +240,8 @@ class Place(Section):
 
     def __str__(self) -> str:
         """Such as 33.9 S, 18.4 E."""
-        north_or_south = "S" if self.latitude < 0 else "N"
         east_or_west = "W" if self.longitude < 0 else "E"
-        return (
-            f"{degrees_text(abs(self.latitude))} {north_or_south}, "
-            f"{degrees_text(abs(self.longitude))} {east_or_west}"
-        )
+        return f"{latitude_text(self.latitude)}, {degrees_text(abs(self.longitude))} {east_or_west}"
 
     @property
     def slug(self) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.days import Days, enough_days, read_slots, whole_days
+from slowfade.device.site.record import MONTHS
 from slowfade.device.site.sky import RATED_IRRADIANCE, Sky
 from slowfade.device.site.sun import by_the_sun, latitude_by_daylight
 from slowfade.errors import ASK, InputError, refuse
@@ -315,6 +316,18 @@ def harvest_at_cell(settings: DesignScenario, days: Days) -> np.ndarray:
     return power * model.slot_hours * kept * settings.charger_share
 
 
+def _on_the_horizon(sky: Sky, shaded: np.ndarray, unshaded: np.ndarray) -> str:
+    """What the horizon leaves of the panel's output, in all and in the month that it hurts most."""
+    month = sky.numbers.astype("M8[D]").astype("M8[M]").astype(int) % MONTHS
+    left, whole = (np.bincount(month, output.sum(axis=1)) for output in (shaded, unshaded))
+    least = np.min(left[whole > 0] / whole[whole > 0])
+    return Assumption(
+        f"The horizon leaves the panel {left.sum() / whole.sum():.0%} of its output, and "
+        f"{least:.0%} in the worst month. It is for trees and walls: PVGIS's light allows for "
+        "hills already."
+    )
+
+
 def panel_notes(settings: DesignScenario, days: Days) -> list[str]:
     """What the tilt and the horizon do, and what is assumed of the panel and its charger."""
     log = settings.harvest
@@ -332,13 +345,7 @@ def panel_notes(settings: DesignScenario, days: Days) -> list[str]:
             "what a flat one does over the whole record."
         )
     if log.is_shaded and sky.output(in_the_open).any():
-        left = sky.output(log).sum() / sky.output(in_the_open).sum()
-        notes.append(
-            Assumption(
-                f"The horizon leaves the panel {left:.0%} of its output over the whole record. It "
-                "is for trees and walls: PVGIS's light, like any measured there, allows for hills."
-            )
-        )
+        notes.append(_on_the_horizon(sky, sky.output(log), sky.output(in_the_open)))
     if log.loss_percent:
         lost = f"{log.loss_percent:g}% of the panel's power is taken to be lost"
         notes.append(Assumption(f"{lost} to dirt, shade, wiring and the charger."))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slowfade.device.scenario.place import latitude_text
 from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
 from slowfade.device.site.sky import Sky
 from slowfade.device.site.sun import HIGHEST_LATITUDE, is_daylight, latitude_by_daylight
@@ -13,11 +14,6 @@ _SUN_IS_UP = 20  # W/m2, which neither twilight nor a sensor's noise gives
 _LONGEST_DAY_HOURS = 20  # a longer one leaves too little night to tell its light from
 _TWILIGHT_WATTS = 10  # W/m2 over a day, which may come with the sun below the horizon
 _MOST_TOO_BRIGHT = 0.1  # of the days
-
-
-def latitude_text(degrees: float) -> str:
-    """Such as 33.9 S."""
-    return f"{abs(degrees):g} {'S' if degrees < 0 else 'N'}"
 
 
 def _by_the_seasons(sky: Sky, stated: float) -> str | None:

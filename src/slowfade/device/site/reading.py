@@ -18,7 +18,7 @@ from slowfade.device.site.latitude import latitude_warnings
 from slowfade.device.site.load import daily_load, read_load
 from slowfade.device.site.record import MOST_OF_A_YEAR, Record, block_days, days_of_year
 from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
-from slowfade.errors import InputError
+from slowfade.errors import InputError, refuse
 from slowfade.logs.sources import Source
 from slowfade.logs.wording import Assumption, counted, under
 
@@ -205,6 +205,11 @@ def read_site(
 
     notes += panel_notes(settings, supply)
     site = Site(settings, supply, load_energy, load_name=demand.name, shade_celsius=shade)
+    if settings.harvest.is_shaded and not site.record.harvest.any():
+        raise refuse(
+            "The horizon leaves the panel no light. Lower or remove harvest.horizon_degrees.",
+            {"harvest.horizon_degrees": None},
+        )
     if not site.record.harvest.any():
         raise InputError(f"The light in {supply.name} is too dim for a panel. Check harvest.unit.")
     return site

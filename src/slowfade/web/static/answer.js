@@ -1,6 +1,6 @@
 // Asking the server for an answer, and showing it as it comes.
 
-import { linkTo, showFaults } from "./form.js";
+import { linkTo, showFaults, showUndone } from "./form.js";
 
 const headline = document.getElementById("headline");
 const details = document.getElementById("details");
@@ -59,6 +59,7 @@ function showHeadline(html) {
 }
 
 function show(news) {
+  if (news.undone) showUndone(news.undone, news.texts);
   if (news.faults) refuse(news.faults);
   if (news.waiting) say(news.waiting, "busy");
   if (news.isLong) spoken.textContent = news.waiting;

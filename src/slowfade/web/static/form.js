@@ -46,6 +46,14 @@ export function fill(texts) {
   }
 }
 
+// The server puts back what links had written for another board. With no `texts`, it has not.
+export function showUndone(notice, texts) {
+  document.getElementById("undone").textContent = notice;
+  if (!texts) return;
+  fill(texts);
+  form.dispatchEvent(new Event("undone"));
+}
+
 export function fillFromAddress() {
   const query = new URLSearchParams(location.search);
   const texts = fields.map((field) => [field.name, query.get(field.name) ?? field.dataset.default]);

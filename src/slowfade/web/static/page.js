@@ -2,7 +2,7 @@
 
 import { NO_SERVER, ask, halt, hasAnswer, outdate, refuse } from "./answer.js";
 import { currentQuery, fill, fillFromAddress, forgetReading, form } from "./form.js";
-import { showFaults, showWhatFollows, unfold } from "./form.js";
+import { showFaults, showUndone, showWhatFollows, unfold } from "./form.js";
 
 const TYPING_MILLISECONDS = 200;
 const site = form.elements.site;
@@ -43,6 +43,7 @@ function nextStep() {
 function update({ replaces = false, fetches = false } = {}) {
   clearTimeout(typingTimer);
   showWhatFollows();
+  showUndone("");
   showButton.hidden = true;
   const query = currentQuery({ site: committedSite });
   remember(query, replaces);
@@ -99,6 +100,8 @@ form.addEventListener("input", ({ target }) => {
     update();
   }
 });
+
+form.addEventListener("undone", () => remember(currentQuery({ site: committedSite }), true));
 
 form.addEventListener("focusin", () => (typedField = null));
 

@@ -6,14 +6,17 @@ from html import unescape
 
 import pytest
 import requests
+import yaml
+from device.small_site import sunshine
 from playwright.sync_api import expect
-from pvgis_stand_in import AT_SEA, Reply, hours, refusal
+from pvgis_stand_in import AT_SEA, Reply, StandIn, hours, refusal
+from web.conftest import serving
 
 import slowfade
 
-PHONE = {"width": 360, "height": 740}
-YES = "Yes: it gets through"
-NO = "No: it runs flat"
+PHONE = {"width": 320, "height": 740}
+YES = "Yes: in "
+NO = "No: the device is down"
 
 
 def verdict(page):
@@ -47,7 +50,7 @@ def test_the_answer_follows_each_change_and_the_address_holds_it(page, url):
     panel.fill("1")
     expect(verdict(page)).to_contain_text(NO)
     finished(page)
-    for title in ("What would help most", "The worst winter", "What size to buy"):
+    for title in ("What would help most", "The worst winter", "Other sizes"):
         expect(page.get_by_role("heading", name=title)).to_be_visible()
     assert page.locator("#details img").evaluate("image => image.decode().then(() => true)")
 
@@ -86,15 +89,15 @@ def test_by_keyboard_a_mistake_is_told_at_its_field_kept_and_mended(page, url):
     for _ in range(7):
         page.keyboard.press("Tab")
     expect(panel).to_be_focused()
-    page.keyboard.type("3,0")
+    page.keyboard.type("3,000")
     expect(panel).to_have_attribute("aria-invalid", "true")
     expect(panel).to_have_accessible_description(
-        "Write it without a comma, and decimals with a point. Use 3 W"
+        "Write it without a comma, and decimals with a point. Use 3000 W Use 3 W"
     )
     expect(page.get_by_role("status")).to_contain_text("without a comma")
-    expect(panel).to_have_value("3,0")
-    page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
+    expect(panel).to_have_value("3,000")
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
     expect(panel).to_be_focused()
     expect(page.get_by_role("status")).to_contain_text(YES)
     assert panel.get_attribute("aria-invalid") is None
@@ -119,7 +122,8 @@ def test_coordinates_are_sent_only_when_committed_and_only_once(page, url, stand
     expect(page.locator("#site-fault")).to_contain_text("over the sea")
     site.fill("33.9° S, 18.4° E")
     site.press("Enter")
-    expect(verdict(page)).to_contain_text("all 2 winters")
+    expect(verdict(page)).to_contain_text("in 2 years of weather")
+    expect(page.locator("#headline .place")).to_have_text("Weather: 33.9 S, 18.4 E")
     page.get_by_label("Tilt from flat").fill("30")
     expect(page.locator("#details:not(.stale)")).to_contain_text("from PVGIS")
     assert [query["lat"] for query in stand_in.queries] == ["36", "-33.9"]
@@ -186,7 +190,7 @@ def test_fetches_that_hang_hold_up_neither_a_sample_nor_another_place(page, url,
 
 
 def test_an_upload_s_questions_are_answered_and_its_downloads_repeat_the_design(page, url, folder):
-    weather = write_weather(folder / "été <b>&.csv")
+    weather = write_weather(folder / 'été <b>&"1:0".csv')
     page.goto(f"{url}?source=file&weather=0-gone.csv&saving_ma=4")
     fault = page.locator("#weather-fault")
     expect(fault).to_contain_text("no longer has 'gone.csv'")
@@ -198,9 +202,10 @@ def test_an_upload_s_questions_are_answered_and_its_downloads_repeat_the_design(
     page.keyboard.type("W/m2")
     latitude = page.get_by_label("Latitude")
     expect(latitude).to_have_attribute("aria-invalid", "true")
-    latitude.fill("48")
+    latitude.fill("48° N")
     finished(page)
     assert page.locator("main b").count() == 0
+    expect(page.locator("#headline .place")).to_contain_text(f"{weather.name}, at 48 N")
 
     again = slowfade.design(download(page, "scenario", folder), folder / "again")
     expect(page.locator("#headline h2")).to_have_text(again.verdict.headline)
@@ -226,7 +231,7 @@ def test_without_scripts_the_form_still_answers_and_uploads(browser, url, folder
         page.get_by_label("Panel (W)").fill("3")
         page.get_by_role("button", name="Show the answer").click()
         expect(verdict(page)).to_contain_text(YES)
-        expect(page.get_by_role("heading", name="What size to buy")).to_be_visible()
+        expect(page.get_by_role("heading", name="Other sizes")).to_be_visible()
 
         page.get_by_label("A file").check()
         page.get_by_label("Weather file").set_input_files(write_weather(folder / "sun.csv"))
@@ -288,9 +293,106 @@ def test_a_panel_that_can_destroy_the_board_is_warned_of_above_the_answer(page, 
     expect(verdict(page)).to_contain_text(YES)
 
 
-def test_meshcore_s_power_saving_can_be_tried(page, url):
-    page.goto(f"{url}?board=heltec-v3-meshcore")
-    expect(verdict(page)).to_contain_text(NO)
-    page.get_by_role("link", name="Try it: Set `powersaving on`").click()
-    expect(page.get_by_label("Load (mA)")).to_have_value("10")
+def test_trees_and_a_direction_are_in_sight_and_change_the_answer(page, url):
+    page.goto(f"{url}?azimuth=170")
     expect(verdict(page)).to_contain_text(YES)
+    expect(page.locator("#headline .place")).to_contain_text("Sand Point, Alaska")
+    expect(page.get_by_label("Tilt from flat")).to_have_accessible_description(
+        "Empty is flat; the kit then has the best tilt."
+    )
+    for label, harmful in (("Trees and walls", "20"), ("Panel faces", "north")):
+        expect(page.get_by_label(label)).to_be_in_viewport()
+        page.get_by_label(label).fill(harmful)
+        expect(verdict(page)).to_contain_text(NO)
+        page.get_by_label(label).fill("")
+        expect(verdict(page)).to_contain_text(YES)
+
+
+@pytest.mark.parametrize("has_scripts", [True, False])
+def test_a_load_that_was_tried_on_one_board_gives_no_false_yes_on_the_next(
+    browser, url, has_scripts
+):
+    with browser.new_context(java_script_enabled=has_scripts) as context:
+        page = context.new_page()
+        page.set_default_timeout(120_000)
+        page.goto(f"{url}?board=heltec-v3-meshcore&loss_percent=21&answer=now")
+        page.get_by_role("link", name="Try it: Turn on power saving").click()
+        expect(page.get_by_label("Load (mA)")).to_have_value("10")
+        expect(verdict(page)).to_contain_text(YES)
+        page.get_by_label("Board", exact=True).select_option("heltec-v3")
+        if not has_scripts:
+            page.get_by_role("button", name="Show the answer").click()
+        expect(verdict(page)).to_contain_text(NO)
+        expect(page.locator("#undone")).to_contain_text("is undone: Load")
+        expect(page.get_by_label("Load (mA)")).to_have_value("")
+        expect(page.get_by_label("Dirt and shade")).to_have_value("21")
+        if has_scripts:
+            assert "load_ma" not in page.url
+            page.go_back()
+            expect(page.get_by_label("Load (mA)")).to_have_value("10")
+
+
+def test_lifepo4_can_be_tried_and_leaves_the_load_to_the_board(page, url):
+    page.goto(url)
+    page.get_by_role("link", name="Try it: Use LiFePO4").click()
+    expect(page.get_by_label("Cell", exact=True)).to_have_value("lfp")
+    expect(page.get_by_label("Load (mA)")).to_have_value("")
+
+
+def test_a_board_and_a_place_with_many_years_give_a_kit_that_can_be_filled_in(page, folder):
+    with StandIn(years=16) as pvgis:
+        cache = {"SLOWFADE_PVGIS_URL": pvgis.url, "XDG_CACHE_HOME": str(folder)}
+        with serving(**cache) as server:
+            page.goto(f"{server.url}?board=heltec-v3-meshcore&panel_watts=&battery_mah=&tilt=")
+            page.get_by_label("My place").check()
+            page.get_by_label("Coordinates").fill("52.5 N, 13.4 E")
+            page.get_by_role("button", name="Fetch").click()
+            expect(verdict(page)).to_contain_text("Yes: in 16 years")
+            finished(page)
+            kit = page.locator("#headline .answer > :first-child")
+            expect(kit).to_contain_text("The kit to buy is")
+            promised = verdict(page).inner_text()
+            stored = yaml.safe_load(download(page, "scenario", folder).read_text())
+
+            kit.get_by_role("link", name="Fill in this kit").click()
+            watts = stored["harvest"]["panel_watts"]
+            expect(page.get_by_label("Panel (W)")).to_have_value(f"{watts:g}")
+            expect(page.get_by_label("Load (mA)")).to_have_value("10")
+            expect(page.locator("#headline:not(.stale) .answer > :first-child")).to_have_text(
+                promised
+            )
+            expect(page.locator("#headline .kit")).to_contain_text(f"a {watts:g} W panel")
+        assert len(pvgis.queries) == 1
+
+
+def test_a_log_of_power_is_answered_once_the_panel_is_cleared(page, url, folder):
+    (sunshine(365) / 10).rename_axis("time").to_csv(folder / "panel.csv")
+    page.goto(f"{url}?source=file")
+    page.get_by_label("Weather file").set_input_files(folder / "panel.csv")
+    page.get_by_role("link", name="Clear “Panel”").click()
+    expect(verdict(page)).to_contain_text(YES)
+    expect(page.locator("#headline .kit")).to_contain_text("is 1 lithium-ion cell")
+
+
+def test_in_print_the_report_states_the_device_and_marks_what_is_enough_without_colour(
+    page, folder
+):
+    scenario = {
+        "harvest": {"file": "pvlib:703165TY.csv", "panel_watts": 4, "tilt_degrees": 50},
+        "load": {"milliamps": 12.5},
+        "battery": {"capacity_mah": 1000},
+        "board": "rak4631",
+    }
+    design = slowfade.design(scenario, folder)
+    page.emulate_media(media="print", forced_colors="active")
+    page.goto((folder / "report.html").as_uri())
+    text = page.locator("main").inner_text()
+    for stated in (
+        "4 W at 5 V, tilted 50 degrees to the south",
+        "12.5 mA",
+        design.verdict.headline,
+    ):
+        assert stated in text
+    marked = ["✓" in cell for cell in page.locator(".sizes tbody td").all_inner_texts()]
+    assert 0 < sum(marked) == sum(size.meets for size in design.size_map.sizes) < len(marked)
+    assert page.pdf().startswith(b"%PDF")

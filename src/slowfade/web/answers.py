@@ -8,6 +8,7 @@ from concurrent.futures import wait
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from slowfade.common.schema import with_changes
 from slowfade.common.threads import reporting_to
 from slowfade.device.completion import complete_scenario
 from slowfade.device.scenario.place import Place
@@ -43,13 +44,19 @@ class Waiting(NamedTuple):
 
 
 class Headline(NamedTuple):
-    """`years` is the number of whole years in the weather; with none, it may lack a winter."""
+    """The first part of the answer. It comes again once its `kit` is known.
 
+    question: which sizes the `text` is about, if the user left some out.
+    kit_keys: those that make the device the kit, if there is one.
+    """
+
+    question: str
     text: str
-    never_stops: bool
-    target_met: bool
-    years: int
-    damage: str = ""
+    is_good: bool
+    damage: str
+    kit_is_first: bool
+    kit: str = ""
+    kit_keys: dict[str, Any] | None = None
 
 
 class Answer(NamedTuple):
@@ -82,20 +89,23 @@ def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
         return keep_open(weather, options)
 
 
-def _headline(design: "Design") -> Headline:
-    from slowfade.device.design.answer import headline
+def _headlines(design: "Design") -> Iterator[Headline]:
+    """The verdict at once, and then with the kit. A design of the kit has both from the start."""
+    from slowfade.device.design.answer import headline, kit_text, sizes_text
     from slowfade.device.design.verdict import damage_warning
-    from slowfade.device.simulation.scores import HOURS_DOWN
-    from slowfade.device.site.record import MOST_OF_A_YEAR, days_of_year
+    from slowfade.device.report.tables import typed_keys
 
-    has_a_year = days_of_year(design.site.harvest.numbers) >= MOST_OF_A_YEAR
-    return Headline(
+    verdict = Headline(
+        question=sizes_text(design),
         text=headline(design),
-        never_stops=design.supply.carries and not design.score[HOURS_DOWN],
-        target_met=design.target_met,
-        years=round(design.weather.days / 365) if has_a_year else 0,
+        is_good=design.survives == "yes" and design.target_met,
         damage=damage_warning(design.settings),
+        kit_is_first=design.is_the_kit,
     )
+    if not design.is_the_kit:
+        yield verdict
+    kit = design.kit
+    yield verdict._replace(kit=kit_text(design), kit_keys=typed_keys(kit.settings) if kit else None)
 
 
 class Designer:
@@ -125,7 +135,9 @@ class Designer:
         scenario = complete_scenario(keys, weather).scenario
         with reporting_to(task.progress):
             design = start_design(scenario, harvest=weather, cache=self._sites)
-            task.early = _headline(design)
+            for headline in _headlines(design):
+                task.early = headline
+            scenario = with_changes(scenario, design.chosen_keys)
             return Answer(task.early, scenario, design, page_values(design))
 
     def follow(
@@ -148,6 +160,7 @@ class Designer:
         with tasks.watch(weather_key, partial(_open, form.weather, options)) as opening:
             yield from _news(opening, has_left, is_long=True)
         weather = opening.future.result()
+        form.file_latitude = weather.table.latitude
 
         design_key = (weather_key, repr(form.keys))
         with self._designs.watch(design_key, partial(self._design, form.keys, weather)) as task:

@@ -2,6 +2,7 @@
 
 import pytest
 
+import slowfade
 from slowfade.cli.export import export
 from slowfade.device.api import design
 
@@ -17,6 +18,17 @@ def test_a_header_that_controls_nothing_says_so_and_names_the_switch(has_switch,
     assert result.rule.ever_holds == has_switch
     export(tmp_path)
     printed = capsys.readouterr().out
-    assert "0% of the load lost, where 0.03% is allowed: met" in printed
+    assert "0% of the load lost, where 0% is allowed: met" in printed
     assert ("This controls nothing" in printed) != has_switch
     assert ("--set board.charge_switch=true" in printed) != has_switch
+
+
+@pytest.mark.parametrize(("mah", "survives"), [(1200, "no"), (3000, "yes")])
+def test_the_header_s_comment_agrees_with_the_headline(mah, survives):
+    panel = {"file": "pvlib:703165TY.csv", "panel_watts": 7, "tilt_degrees": 50}
+    result = design({"harvest": panel, "battery": {"capacity_mah": mah}, "board": "rak4631"})
+    header = slowfade.export(result)
+    assert result.supply.carries
+    assert result.verdict.headline.lower().startswith(survives)
+    assert f"it gets through the winter: {survives}" in header.text
+    assert ("NOT MET" in header.text) == (not header.check.passed) == (survives == "no")

@@ -69,7 +69,7 @@ def test_milliamps_become_watts_at_the_battery_s_voltage_and_survive_storage(
         ({"capacity_mah": 3000, "cells_in_series": 1.5}, "cells_in_series: 1.5 is not valid"),
         ({"capacity_mah": 3000, "cell": "lifepo"}, "Did you mean lifepo4"),
         ({"capacity_mah": 3000, "load": {"milliamps": 11, "watts": 1}}, "watts or milliamps"),
-        ({}, "Or give capacity_mah"),
+        ({"load": {"can_wait": True}}, "Or give capacity_mah"),
     ],
 )
 def test_a_mistake_gets_one_message_that_names_it(given, message):

@@ -16,7 +16,7 @@ from slowfade.aging.coefficients import cell_name
 from slowfade.aging.usage import Wear
 from slowfade.common.threads import map_in_threads
 from slowfade.device.controllers.ceilings import Ceilings
-from slowfade.device.controllers.goal import Goal
+from slowfade.device.controllers.goal import Goal, allowed_loss
 from slowfade.device.controllers.schedule import Schedule, describe_schedule
 from slowfade.device.hardware.board import traps
 from slowfade.device.simulation import trace
@@ -57,11 +57,15 @@ Survives = Literal["yes", "no", "unknown"]
 
 @dataclass(frozen=True)
 class Answer:
-    """Whether the device gets through the weather; if not, what is short; and what to buy."""
+    """Whether the device gets through the weather; if not, what is short; and what to buy.
+
+    allowed_dropped_share: of its load, what an always-on device may lose and still get through.
+    """
 
     survives: Survives
     cause: Cause | None
     kit: Kit | None
+    allowed_dropped_share: float | None
 
 
 @dataclass(frozen=True)
@@ -219,7 +223,8 @@ class Design(ABC):
 
     @property
     def answer(self) -> Answer:
-        return Answer(self.survives, self.cause, self.kit)
+        allowed = None if self.settings.load.can_wait else allowed_loss(self.settings)
+        return Answer(self.survives, self.cause, self.kit, allowed)
 
     @property
     def has_years(self) -> bool:

@@ -128,6 +128,7 @@ def always_on_header(
     """
     limits = Limits(**summary["firmware"]["limits"])
     rule = stored_rule(summary)
+    is_recommended = controller == summary["verdict"]["recommended"]
     tables = ceiling_tables(summary["schedule"], ceilings)
     if rule and rule.goes_by_month:
         tables["holds"] = np.array(rule.holds)
@@ -144,6 +145,7 @@ def always_on_header(
         check=check,
         controller=controller,
         figures=summary["controllers"][controller]["replayed"],
+        survives=summary.get("answer", {}).get("survives") if is_recommended else None,
         rule=rule,
         of_control=summary["controllers"]["control"]["replayed"] if rule else None,
         boot_readings=firmware.BOOT_READINGS,

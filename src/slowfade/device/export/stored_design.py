@@ -1,7 +1,7 @@
 """Reading `design.json`. All that an export takes from it is checked, so no text becomes code."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -37,6 +37,11 @@ class _Controller(_Part):
 
 class _Verdict(_Part):
     recommended: str
+
+
+class _Answer(_Part):
+    survives: Literal["yes", "no", "unknown"] = "unknown"
+    allowed_dropped_share: _Amount | None = None
 
 
 class _Schedule(_Part):
@@ -100,6 +105,7 @@ class _Design(_Part):
 class _ReplayedDesign(_Design):
     """A design that has a schedule, and the figures of its firmware."""
 
+    answer: _Answer = _Answer()
     verdict: _Verdict
     controllers: dict[str, _Controller]
     schedule: _Schedule

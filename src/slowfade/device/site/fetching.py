@@ -38,7 +38,7 @@ _LOWEST_SUN = 1  # degrees: a mean over the hour of sunrise may be stamped with 
 _STRONGEST_BEAM = 1410  # W/m2, above the air in January
 _MOST_IMPOSSIBLE = 0.02  # of the beam's energy: with more, the sun's height is not to be trusted
 
-_CACHE_FOLDER = "pvgis-2"  # the number is the version of the files' format
+_CACHE_FOLDER = "pvgis-1"  # the number is the version of the files' format
 
 _log = logging.getLogger(__name__)
 

@@ -25,7 +25,7 @@ from slowfade.device.site.record import (
 )
 from slowfade.device.site.temperature import air_at_the_panel, in_the_box, read_shade_celsius
 from slowfade.device.words import Urgent
-from slowfade.errors import InputError
+from slowfade.errors import InputError, refuse
 from slowfade.logs.sources import Source
 from slowfade.logs.wording import Assumption, counted, under
 
@@ -221,6 +221,11 @@ def read_site(
 
     notes += panel_notes(settings, supply)
     site = Site(settings, supply, load_energy, load_name=demand.name, shade_celsius=shade)
+    if settings.harvest.is_shaded and not site.record.harvest.any():
+        raise refuse(
+            "The horizon leaves the panel no light. Lower or remove harvest.horizon_degrees.",
+            {"harvest.horizon_degrees": None},
+        )
     if not site.record.harvest.any():
         raise InputError(f"The light in {supply.name} is too dim for a panel. Check harvest.unit.")
     return site

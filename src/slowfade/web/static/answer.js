@@ -1,6 +1,6 @@
 // Asking the server for an answer, and showing it as it comes.
 
-import { linkTo, showFaults } from "./form.js";
+import { linkTo, showFaults, showUndone } from "./form.js";
 
 const headline = document.getElementById("headline");
 const details = document.getElementById("details");
@@ -11,6 +11,7 @@ const spoken = document.getElementById("spoken"); // for a screen reader
 export const NO_SERVER = "The server does not answer. Start “slowfade serve” again, and try once more.";
 
 let request = new AbortController();
+let shownHeadline = "";
 
 function setStale(part, isStale) {
   part.classList.toggle("stale", isStale);
@@ -22,7 +23,7 @@ function say(text, state) {
   status.textContent = text;
   status.className = state;
   const verdict = headline.querySelector(".verdict");
-  glance.textContent = verdict && !headline.inert ? verdict.textContent : text;
+  glance.textContent = verdict && !headline.inert ? verdict.textContent.split(/,|\. /)[0] : text;
 }
 
 // Ends the request under way, which tells the server to drop its work.
@@ -50,7 +51,8 @@ export function refuse(faults) {
 }
 
 function showHeadline(html) {
-  if (!headline.inert) return; // it comes again with the details
+  if (!headline.inert && html === shownHeadline) return; // it comes again with the details
+  shownHeadline = html;
   showFaults({});
   headline.innerHTML = html;
   setStale(headline, false);
@@ -59,6 +61,7 @@ function showHeadline(html) {
 }
 
 function show(news) {
+  if (news.undone) showUndone(news.undone, news.texts);
   if (news.faults) refuse(news.faults);
   if (news.waiting) say(news.waiting, "busy");
   if (news.isLong) spoken.textContent = news.waiting;

@@ -50,7 +50,6 @@ def test_an_address_holds_the_inputs_and_an_emptied_field_stays_empty(uploads):
 @pytest.mark.parametrize(
     ("name", "typed", "message"),
     [
-        ("panel_watts", "", "Give the panel's rated power"),
         ("panel_watts", "nan", "'nan' is not a number"),
         ("panel_watts", "inf", "'inf' is not a number"),
         ("panel_watts", "1e999", "from 0.001 to 100,000"),

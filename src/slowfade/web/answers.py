@@ -18,6 +18,7 @@ from slowfade.web.form import Form, Weather
 from slowfade.web.tasks import Abandoned, Task, Tasks
 
 if TYPE_CHECKING:
+    from slowfade.device.design.answer import KitWords
     from slowfade.device.design.base import Design
     from slowfade.device.site.cache import SiteCache
     from slowfade.logs.sources import OpenTable
@@ -55,7 +56,7 @@ class Headline(NamedTuple):
     is_good: bool
     damage: str
     kit_is_first: bool
-    kit: str = ""
+    kit: "KitWords | None" = None
     kit_keys: dict[str, Any] | None = None
 
 
@@ -91,7 +92,7 @@ def _open(weather: Weather, options: ReadOptions, task: Task) -> "OpenTable":
 
 def _headlines(design: "Design") -> Iterator[Headline]:
     """The verdict at once, and then with the kit. A design of the kit has both from the start."""
-    from slowfade.device.design.answer import headline, kit_text, sizes_text
+    from slowfade.device.design.answer import headline, kit_words, sizes_text
     from slowfade.device.design.verdict import damage_warning
     from slowfade.device.report.tables import typed_keys
 
@@ -105,7 +106,9 @@ def _headlines(design: "Design") -> Iterator[Headline]:
     if not design.is_the_kit:
         yield verdict
     kit = design.kit
-    yield verdict._replace(kit=kit_text(design), kit_keys=typed_keys(kit.settings) if kit else None)
+    yield verdict._replace(
+        kit=kit_words(design), kit_keys=typed_keys(kit.settings) if kit else None
+    )
 
 
 class Designer:

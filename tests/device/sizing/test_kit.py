@@ -14,7 +14,7 @@ from slowfade.cli.app import app
 from slowfade.common.schema import with_changes
 from slowfade.device.api import design, start_design
 from slowfade.device.completion import complete_scenario
-from slowfade.device.design.answer import headline, kit_text
+from slowfade.device.design.answer import headline, kit_words
 from slowfade.device.design.verdict import damage_warning
 from slowfade.device.hardware import catalogue
 from slowfade.device.report.terminal import summary_text
@@ -57,6 +57,10 @@ def typed(file, *more, **flags):
         keys |= each
     scenario = complete_scenario(keys, opened(file)).scenario
     return start_design(scenario, harvest=opened(file), cache=SITES)
+
+
+def kit_text(result):
+    return str(kit_words(result))
 
 
 def with_less_light(file, *keys, **flags):
@@ -113,6 +117,15 @@ def test_the_margin_can_be_set_and_is_stated():
     assert "50% less light and 14 days without any, pricing 1 W like 5 Wh" in kit_text(wide)
 
 
+def test_one_year_also_gets_a_safer_kit_and_many_years_do_not():
+    result = typed(AK, board="rak4631")
+    safer = result.safer_kit
+    assert f"{safer.panel_watts:g} W and {safer.battery_mah:,.0f} mAh are safer" in kit_text(result)
+    assert 0.8 * safer.battery_mah >= 15 * 24 * 12
+    assert typed(AK, safer.settings, {"harvest.scale": 0.5}, board="rak4631").survives == "yes"
+    assert design(node(model__slot_minutes=720), harvest=weather(7)).safer_kit is None
+
+
 def test_the_kit_does_not_depend_on_the_sizes_that_were_typed():
     sizes = [{}, {"watts": 0.3, "mah": 500}, {"watts": 80, "mah": 40_000}, {"mah": 9000}]
     kits = [typed(AK, board="rak4631", **each).kit for each in sizes]
@@ -132,7 +145,7 @@ def test_free_remedies_come_first_but_what_was_given_stays_and_better_is_offered
     assert (given.kit.tilt_degrees, given.kit.azimuth_degrees, given.kit.steps) == (40, 135, ())
     assert "load.milliamps" not in given.kit.settings
     assert given.settings.board.charger.name == "tp4054"
-    assert "If you tilt it 70 degrees to the south and turn on power saving" in kit_text(given)
+    assert "would do if you tilt it 70 degrees to the south and turn on power" in kit_text(given)
     assert given.cheaper_kit.price == free.kit.price
     assert with_less_light(AK, given.cheaper_kit.settings, **flags).survives == "yes"
 
@@ -237,7 +250,7 @@ def test_what_is_short_is_named_and_the_first_change_ends_the_outages(
     assert typed(file, result.changes[0].settings, **flags).survives == "yes"
     printed = summary_text(result, tmp_path)
     assert printed.startswith("No: ")
-    assert len(printed.split()) < 175
+    assert len(printed.split()) < 190
     assert not {"ceiling", "replay", "harvest", "cap", "law"} & set(printed.split())
 
 

@@ -135,6 +135,10 @@ class AlwaysOnDesign(Design):
         return None if self.site.missing_months else self.shop.cheaper
 
     @cached_property
+    def safer_kit(self) -> Kit | None:
+        return self.shop.safer if self.kit else None
+
+    @cached_property
     def tilt(self) -> Tilt | None:
         return best_aim(self.site)
 

@@ -6,7 +6,7 @@ from slowfade.aging.caveats import TRUSTED_YEARS
 from slowfade.device.controllers.ceilings import EXTRA_FROST, EXTRA_LOAD
 from slowfade.device.controllers.goal import WORTH_HAVING
 from slowfade.device.controllers.voltage_tuning import darker_share
-from slowfade.device.design.answer import best_changes, change_text, headline, kit_text
+from slowfade.device.design.answer import best_changes, change_text, headline, kit_words
 from slowfade.device.design.base import Design, Verdict
 from slowfade.device.design.verdict import (
     balance_text,
@@ -273,4 +273,4 @@ def always_on_verdict(design: Design) -> Verdict:
         margin = _on_the_rule(design)
     elif design.supply.carries and "charge_cap" in design.usable:
         margin = _on_the_margin(design)
-    return replace(words, winter=_on_the_winter(design), margin=margin, kit=kit_text(design))
+    return replace(words, winter=_on_the_winter(design), margin=margin, kit=str(kit_words(design)))

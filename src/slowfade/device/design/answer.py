@@ -1,5 +1,7 @@
 """The short answer for an always-on device, in words that a builder knows."""
 
+from typing import NamedTuple
+
 from slowfade.device.design.base import Design
 from slowfade.device.design.verdict import REGULATOR, lasting, on_the_target
 from slowfade.device.hardware.panel import USB_VOLTS
@@ -108,41 +110,55 @@ def _margin_text(settings: DesignScenario) -> str:
     return f"allows for {light} and {rules.days_of_load:g} days without any"
 
 
-def _on_a_cheaper_kit(other: Kit, kit: Kit | None) -> str:
-    """What a cheaper kit needs that the `kit` does not, and its sizes."""
+def _in_place_of(kit: Kit | None, other: Kit, verb: str) -> str:
+    """Another kit's sizes, and whatever it needs that the `kit` does not."""
     steps = [step for step in other.steps if kit is None or step not in kit.steps]
     aim = (other.tilt_degrees, other.azimuth_degrees)
-    if other.azimuth_degrees is not None and (
-        not kit or aim != (kit.tilt_degrees, kit.azimuth_degrees)
-    ):
+    is_aimed_alike = kit is not None and aim == (kit.tilt_degrees, kit.azimuth_degrees)
+    if other.azimuth_degrees is not None and not is_aimed_alike:
         way = direction_text(other.azimuth_degrees)
         steps.insert(0, f"tilt it {other.tilt_degrees:g} degrees to the {way}")
     sizes = [f"{short(other.battery_mah)} mAh"]
     if other.panel_watts:
-        sizes.insert(0, f"{short(other.panel_watts)} W")
-    return f"If you {listed(steps)}, {listed(sizes)} would do."
+        is_wired_alike = kit is not None and other.panel_volts == kit.panel_volts
+        wiring = f" ({other.panel_volts:g} V{', with a regulator' if other.regulator else ''})"
+        sizes.insert(0, f"{short(other.panel_watts)} W{'' if is_wired_alike else wiring}")
+    condition = f" if you {listed(steps)}" if steps else ""
+    return f"{listed(sizes)} {verb}{condition}."
 
 
-def kit_text(design: Design) -> str:
-    """What to buy, with the margin and the prices by which it was chosen."""
+class KitWords(NamedTuple):
+    """What to buy; and the margin and prices by which it was chosen, with any other choice."""
+
+    purchase: str
+    grounds: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(self).strip()
+
+
+def kit_words(design: Design) -> KitWords:
     settings = design.settings
     kit = design.kit
     if design.site.missing_months:
-        return "No kit can be chosen without the darkest months."
+        return KitWords("No kit can be chosen without the darkest months.")
+    other = ""
+    if design.cheaper_kit:
+        other = f" But {_in_place_of(kit, design.cheaper_kit, 'would do')}"
+    elif design.safer_kit:
+        safer = _in_place_of(kit, design.safer_kit, "are safer")
+        other = f" This weather may lack a bad winter, for which {safer}"
     if kit is None:
-        text = (
-            f"No kit of a sensible size {_margin_text(settings)}. Lower the load, or find a "
-            "brighter or warmer place."
+        return KitWords(
+            f"No kit of a sensible size {_margin_text(settings)}.",
+            other.strip() or "Lower the load, or find a brighter or warmer place.",
         )
-    else:
-        text = f"The kit to buy is {_parts_text(kit, settings)}."
-        if kit.steps:
-            text += f" You must also {listed(list(kit.steps))}."
-        ratio = short(settings.kit.price_per_watt / settings.kit.price_per_wh)
-        text += f" No cheaper kit {_margin_text(settings)}, pricing 1 W like {ratio} Wh."
-    if other := design.cheaper_kit:
-        text += f" {_on_a_cheaper_kit(other, kit)}"
-    return text
+    purchase = f"The kit to buy is {_parts_text(kit, settings)}."
+    if kit.steps:
+        purchase += f" You must also {listed(list(kit.steps))}."
+    ratio = short(settings.kit.price_per_watt / settings.kit.price_per_wh)
+    grounds = f"No cheaper kit {_margin_text(settings)}, pricing 1 W like {ratio} Wh."
+    return KitWords(purchase, grounds + other)
 
 
 def sizes_text(design: Design) -> str:

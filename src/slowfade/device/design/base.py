@@ -49,6 +49,7 @@ _PRINTED = (
     "answer", "verdict", "controllers", "ceiling", "schedule", "goal", "supply", "law", "warnings",
     "notes", "assumptions", "data", "firmware", "settings", "size_map", "tilt", "baseline",
     "changes", "rule", "usable", "comparison", "sizes", "verification", "fit", "cheaper_kit",
+    "safer_kit",
 )  # fmt: skip
 
 
@@ -135,6 +136,7 @@ class Design(ABC):
             here to `size_map` concern an always-on device, and later ones work that can wait.
         usable: The controllers that the device's board can run.
         cheaper_kit: A kit that costs clearly less, with another aim, load or charger than given.
+        safer_kit: One with a wider margin, if the weather has only a few years.
         changes: What would help, from the best.
         baseline: The device without any of the changes.
         tilt: The best tilt for the worst month, if the panel can be turned.
@@ -166,6 +168,7 @@ class Design(ABC):
     shop: Shop
     kit: Kit | None = None
     cheaper_kit: Kit | None = None
+    safer_kit: Kit | None = None
     chosen_sizes: tuple[str, ...] = ()  # of `panel` and `battery`, those that were left out
     chosen_keys: Mapping[str, Any] = MappingProxyType({})  # what was put in their place
     changes: tuple[Change, ...] = ()

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from slowfade.common.style import COLUMN, PAGE
 from slowfade.common.threads import announce
 from slowfade.device.controllers.policy.comparison import CONFIDENCE
-from slowfade.device.design.answer import sizes_text
+from slowfade.device.design.answer import kit_words, sizes_text
 from slowfade.device.design.base import VERSION, Design
 from slowfade.device.report import policy_charts, tables
 from slowfade.device.report.charts import embedded, season_charts, worst_winter
@@ -25,6 +25,7 @@ def _values(design: Design, figures: dict[str, Figure]) -> dict[str, Any]:
         "tables": tables,
         "names": tables.columns(design),
         "question": sizes_text(design),
+        "kit": None if design.settings.load.can_wait else kit_words(design),
         "months": MONTH_NAMES,
         "version": VERSION,
         "charts": {name: embedded(figure) for name, figure in figures.items()},

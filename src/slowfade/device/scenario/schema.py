@@ -104,6 +104,9 @@ class KitRules(Section):
     days_of_load: float = Field(
         5, ge=0, le=30, description="Its worn battery must hold the load of so many days."
     )
+    colder_degrees: float = Field(
+        0, ge=0, le=20, description="And with frost so much deeper, if that stops its charger."
+    )
     price_per_watt: float = Field(5, gt=0, le=LARGEST, description="Of a panel, in any currency.")
     price_per_wh: float = Field(1, gt=0, le=LARGEST, description="Of a battery, in the same.")
 

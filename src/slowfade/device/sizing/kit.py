@@ -6,7 +6,7 @@ user gave play no part.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -30,8 +30,13 @@ from slowfade.device.sizing.supply import gets_through
 
 _SMALL_PANEL_WATTS = 20  # larger ones are made for 12 V batteries
 _LARGE_PANEL_VOLTS = 18
+_MOST_RESERVES = 4  # a pack may always be so many times the days of load that were asked for
 _WORTH_MOVING = 0.8  # of the kit's price: what another must cost less than, to be offered
 _WORTH_WIRING = 0.5  # and if it needs another charger
+
+# With this, nearly all kits from a single year get through the others; see `benchmarks/kits.py`.
+WIDE_MARGIN = {"kit.less_light_percent": 50, "kit.days_of_load": 15, "kit.colder_degrees": 3}
+_LONG_RECORD_DAYS = 2500
 
 Keys = dict[str, Any]
 
@@ -109,7 +114,9 @@ class _Search:
         self.keys = {key: value for remedy in remedies for key, value in remedy.keys.items()}
         self.settings = site.settings.changed(self.keys)
         self._base = site.record_for(self.settings)
-        self.packs = sold_packs(self.settings.battery, largest_wh(self._base))
+        reserve_wh = self.settings.kit.days_of_load * daily_load_wh(self._base)
+        most_wh = max(largest_wh(self._base), _MOST_RESERVES * reserve_wh)
+        self.packs = sold_packs(self.settings.battery, most_wh)
         self.panels: list[float | None] = [None]  # a logged harvester stays as it is
         if self.settings.harvest.panel_watts:
             self.panels = [*sold_panels(largest_watts(self._base))]
@@ -125,6 +132,7 @@ class _Search:
         device = Device.of(settings)
         weather = self._base.scaled(harvest=_kept_watts(settings) / _kept_watts(self.settings))
         darker = weather.scaled(harvest=1 - settings.kit.less_light_percent / 100)
+        darker = darker.colder(settings.kit.colder_degrees)
         control = plain_control(weather, device)
         return gets_through(darker, device, control) and gets_through(weather, device, control)
 
@@ -222,6 +230,16 @@ class Shop:
         if kit is None and (charger := other_charger(settings)):
             kit = _Search(self._site, free + charger).cheapest(below=_WORTH_WIRING * price)
         return kit
+
+    @cached_property
+    def safer(self) -> Kit | None:
+        """A larger kit with a wide margin, if the weather is too short to hold a bad winter."""
+        settings = self._site.settings
+        if self.cheapest is None or self._site.record.days >= _LONG_RECORD_DAYS:
+            return None
+        wide = {key: max(settings.value(key), least) for key, least in WIDE_MARGIN.items()}
+        kit = Shop(replace(self._site, settings=settings.changed(wide))).cheapest
+        return kit if kit and kit.price > self.cheapest.price else None
 
     def keys_for(self, left_out: list[str]) -> Keys:
         """The keys that complete a device whose `panel`, `battery` or both were left out."""

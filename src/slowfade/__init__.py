@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from slowfade.control.process import CMDP
     from slowfade.device.api import design
     from slowfade.device.diagnosis.age import age
+    from slowfade.device.diagnosis.check import check
     from slowfade.device.export.export import export
     from slowfade.logs.inspection import inspect
     from slowfade.model.frontier.command import frontier
@@ -25,6 +26,7 @@ _HOMES = {
     "CMDP": "control.process",
     "age": "device.diagnosis.age",
     "build_model": "model.system",
+    "check": "device.diagnosis.check",
     "design": "device.api",
     "export": "device.export.export",
     "frontier": "model.frontier.command",
@@ -44,6 +46,7 @@ __all__ = [
     "SolverError",
     "age",
     "build_model",
+    "check",
     "design",
     "export",
     "frontier",

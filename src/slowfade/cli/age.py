@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from slowfade.cli import reading
+from slowfade.cli.check import Board, Log, ShutdownVolts
 from slowfade.cli.options import AsJson
 from slowfade.common.files import to_json
 from slowfade.logs.wording import duration, quoted
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def age(
-    file: Annotated[Path, typer.Argument(help="A log of charge or voltage: CSV, text or xlsx.")],
+    file: Log,
     as_json: AsJson = False,
     cell: Annotated[
         str | None,
@@ -28,6 +29,8 @@ def age(
     end_of_life_capacity: Annotated[
         float | None, typer.Option(help="Share of the capacity left when life ends. Default: 0.8.")
     ] = None,
+    board: Board = None,
+    shutdown_volts: ShutdownVolts = None,
     column: reading.Column = None,
     unit: reading.Unit = None,
     scale: reading.Scale = None,
@@ -65,6 +68,8 @@ def age(
         temperature_unit=temperature_unit,
         cell=cell,
         out=out,
+        board=board,
+        shutdown_volts=shutdown_volts,
     )
     print(to_json(result.to_dict()) if as_json else _summary(result, out), end="")
 
@@ -97,12 +102,15 @@ def _summary(result: "Age", out: Path | None) -> str:
     from slowfade.aging.coefficients import LAW_NAMES
 
     lines = [result.headline]
-    if not result.cell:
-        lines.append("Name the chemistry with --cell for one figure.")
-    older = [
-        f"{years_text(result.laws[law].life_years)} by {law.title()}'s law" for law in LAW_NAMES
-    ]
-    lines.append(f"The two older laws give {' and '.join(older)}.")
+    if result.check.needs_attention:
+        lines += [*result.check.details, "The lives below count only wear, and not running flat."]
+    else:
+        if not result.cell:
+            lines.append("Name the chemistry with --cell for one figure.")
+        older = [
+            f"{years_text(result.laws[law].life_years)} by {law.title()}'s law" for law in LAW_NAMES
+        ]
+        lines.append(f"The two older laws give {' and '.join(older)}.")
     lines += ["", *_table(result), "", _on_the_log(result)]
     lines += [f"Note: {note}" for note in result.notes]
     lines.append(

@@ -12,6 +12,7 @@ import warnings
 import typer
 
 from slowfade.cli.age import age
+from slowfade.cli.check import check
 from slowfade.cli.design import DesignCommand, design
 from slowfade.cli.export import export
 from slowfade.cli.frontier import frontier
@@ -43,7 +44,7 @@ def slowfade() -> None:
 
 
 app.command(cls=DesignCommand)(design)
-for command in (serve, inspect, age, export, solve, frontier, reproduce, verify):
+for command in (serve, inspect, check, age, export, solve, frontier, reproduce, verify):
     app.command()(command)
 
 

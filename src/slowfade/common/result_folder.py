@@ -35,6 +35,7 @@ _OUTDATES = {
     "solve": _RESULT,
     "export": (),
     "age": ("age",),
+    "check": ("check",),
     "frontier": ("frontier",),
 }
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-_LEVELS = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
+LEVELS = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 RESTING_VOLTS = {
     "li-ion": (3.1, 3.38, 3.46, 3.55, 3.66, 3.80, 3.98, 4.13, 4.19),
     "lfp": (2.6, 3.05, 3.18, 3.24, 3.28, 3.30, 3.33, 3.35, 3.40),
@@ -54,7 +54,7 @@ def history(random, top=None, depth=None, minutes=None, days=8):
 def volts(random, past, kind, count=1):
     """At the terminals: lifted while it charges, held by the charger when full, and noisy."""
     charging = past.sun > 0.25
-    cell = np.interp(past.charge, _LEVELS, RESTING_VOLTS[kind])
+    cell = np.interp(past.charge, LEVELS, RESTING_VOLTS[kind])
     cell += np.where(charging, _CHARGING_LIFT[kind] * past.sun, -0.005)
     full = charging & (past.charge > 0.97)
     cell[full] = _CHARGER_VOLTS[kind]

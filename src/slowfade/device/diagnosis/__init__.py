@@ -1,1 +1,1 @@
-"""What a log says of a battery in the field. Start with `age`."""
+"""What a log says of a battery in the field. Start with `check`, and then read `age`."""

@@ -12,49 +12,21 @@ from slowfade.aging.laws import laws_for
 from slowfade.aging.settings import SECONDS_PER_YEAR, Aging
 from slowfade.aging.usage import Usage
 from slowfade.common.files import StrPath
+from slowfade.device.diagnosis.check import diagnose, shutdown_of
 from slowfade.device.diagnosis.noise import without_noise
 from slowfade.device.diagnosis.result import Age
+from slowfade.device.diagnosis.volts import known_cells, resting_charge
 from slowfade.device.hardware.cells import chemistry, choose_cell, laws_of
-from slowfade.device.hardware.voltage import cell_curves, has_known_voltage, middle_curve
 from slowfade.errors import ASK, refuse
 from slowfade.logs.battery.log import StateOfCharge, read_state_of_charge
-from slowfade.logs.battery.voltage import Cell, Cells
 from slowfade.logs.options import ReadOptions, make_options
 from slowfade.logs.sources import Source
-from slowfade.logs.wording import duration
-
-# The cells in series that packs of each kind usually have. Sodium-ion is absent: its curve spans
-# all the others, so it would fit every log.
-_USUAL_COUNTS = {
-    "li-ion": (1, 2, 3, 4, 5, 6, 7, 10, 12, 13, 14),
-    "lfp": (1, 2, 4, 8, 12, 15, 16),
-    "lead-acid": (3, 6, 12, 18, 24),
-    "lto": (1,),
-}
+from slowfade.logs.wording import counted, duration, option
 
 _DAY = 86_400
 _MOST_SAMPLES = 10_000_000
 _SHORT_LOG_SECONDS = 0.9 * _DAY
 _NOTICED = 0.05  # of the cycles: if the noise was more, the result says so
-
-
-def _cell(name: str) -> Cell:
-    preset = chemistry(name)
-    # A particular make comes in the same packs as the kind of cell that has its voltage.
-    counts = {chemistry(kind).most_volts: usual for kind, usual in _USUAL_COUNTS.items()}
-    return Cell(
-        name=name,
-        title=preset.title,
-        resting_volts=tuple(middle_curve(cell_curves(name))[::5]),
-        most_volts=preset.most_volts,
-        usual_counts=counts.get(preset.most_volts, ()),
-        can_be_scored=bool(preset.laws),
-    )
-
-
-def known_cells(chosen: CellChoice | None) -> Cells:
-    named = _cell(str(chosen)) if has_known_voltage(chosen) else None
-    return Cells(named, kinds=tuple(map(_cell, _USUAL_COUNTS)))
 
 
 def _covered_seconds(log: StateOfCharge) -> np.ndarray:
@@ -79,6 +51,12 @@ def _evenly(seconds: np.ndarray, values: np.ndarray, step: float) -> np.ndarray:
 
 def _on_the_time(log: StateOfCharge, span: float) -> list[str]:
     notes = []
+    if log.gaps:
+        notes.append(
+            f"Any cycles within the {counted(len(log.gaps), 'gap')} are not in the log. If it is "
+            f"written only on change, set {option('hold_seconds')} to "
+            f"{np.ceil(max(gap.seconds for gap in log.gaps)):.0f}."
+        )
     left_out = log.elapsed_seconds[-1] - span
     if left_out > 1e-6 * span:
         notes.append(f"Gaps of {duration(left_out)} in all are left out of the time.")
@@ -105,8 +83,9 @@ def _usage(log: StateOfCharge, notes: list[str]) -> Usage:
     span = float(seconds[-1])
     notes += _on_the_time(log, span)
 
-    charge, gate = without_noise(log.state_of_charge, log.step_seconds)
-    logged_cycles = Usage(log.state_of_charge, span).cycles
+    logged = resting_charge(log, notes)
+    charge, gate = without_noise(logged, log.step_seconds)
+    logged_cycles = Usage(logged, span).cycles
     cycles = Usage(charge, span).cycles
     if cycles < (1 - _NOTICED) * logged_cycles:
         noise_a_year = (logged_cycles - cycles) * SECONDS_PER_YEAR / span
@@ -171,9 +150,13 @@ def age(
     temperature_unit: str | None = None,
     cell: StrPath | Mapping[str, Any] | None = None,
     out: StrPath | None = None,
+    board: StrPath | None = None,
+    shutdown_volts: float | None = None,
     **read_options: Any,
 ) -> Age:
     """Estimate a battery's fade and life from a log of its charge or voltage, under each law.
+
+    If the battery is draining or flat, the `headline` says that in place of a life.
 
     Args:
         source: The log: a path, a Series or a DataFrame.
@@ -184,10 +167,13 @@ def age(
         temperature_unit: That column's unit, if the file does not state it.
         cell: A name such as "li-ion" or "lfp", or a mapping or YAML file of coefficients.
         out: A folder for a report.
+        board: As for `check`, whose finding is the result's `check`.
+        shutdown_volts: The same.
         read_options: Single reading options, such as `column`.
     """
     settings = Aging.parse(aging or {}, "the aging settings")
     chosen = None if cell is None else choose_cell(cell)
+    shutdown = shutdown_of(board, shutdown_volts)
     temperature_column = _column_to_read(settings, temperature_column)
     possible = _possible_laws(chosen)
     names = [cell_name(choice) for choice in possible]
@@ -200,7 +186,10 @@ def age(
         cells=known_cells(chosen),
     )
 
+    finding, _ = diagnose(log, shutdown, chosen)
     notes = list(log.notes)
+    if finding.ran_flat and not finding.needs_attention:
+        notes.insert(0, "The battery has run flat before; `slowfade check` says when.")
     if log.temperature_celsius is None and not _states_a_temperature(settings):
         notes.append(
             f"No temperature of the battery is logged, so {settings.temperature_celsius:g} C is "
@@ -217,6 +206,7 @@ def age(
 
     range_of_cells = {name: wear[name] for name in names} if len(names) > 1 else {}
     lives = {laws[name].title: wear[name].life_years for name in names}
+    life = _headline(chosen, lives, settings.end_of_life_capacity)
     result = Age(
         source=log.name,
         column=log.origin.column,
@@ -231,7 +221,8 @@ def age(
         notes=(*notes, *range_notes(laws, wear)),
         cell=cell_name(chosen) if chosen else None,
         cells=range_of_cells,
-        headline=_headline(chosen, lives, settings.end_of_life_capacity),
+        headline=finding.headline if finding.needs_attention else life,
+        check=finding,
     )
     if out is not None:
         from slowfade.device.diagnosis.report import save_page

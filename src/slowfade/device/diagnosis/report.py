@@ -102,6 +102,7 @@ def save_page(result: Age, usage: Usage, laws: dict[str, Law], out: StrPath) -> 
     page = render_page(
         "age.html.j2",
         **summary,
+        needs_attention=result.check.needs_attention,
         span=duration(result.seconds),
         titles={name: law.title for name, law in laws.items()},
         changes=changes(usage, result.mean_temperature_celsius, shown),

@@ -13,7 +13,7 @@ from slowfade.errors import InputError
 from slowfade.logs.battery.columns import find_columns
 from slowfade.logs.battery.meaning import as_fraction, holds_volts
 from slowfade.logs.battery.reading import Logged, fill_marks, read_logged
-from slowfade.logs.battery.voltage import Cells, Levels, from_volts
+from slowfade.logs.battery.voltage import Cells, Levels, Pack, read_volts
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.temperature import TakenAsTheBatterys, absent_probe, given_unit, to_celsius
@@ -63,12 +63,6 @@ def find_silences(
             f"{duration(spacings[quiet].max() / SECOND)}. If the logger was off, set "
             f"{option('hold_seconds')} to the longest true silence."
         )
-    if broken.any():
-        notes.append(
-            f"Any cycles within the {counted(broken.sum(), 'gap')} are not in the log. If it is "
-            f"written only on change, set {option('hold_seconds')} to "
-            f"{np.ceil(spacings[broken].max() / SECOND):.0f}."
-        )
     bridged = spacings[broken] <= options.bridge_seconds * SECOND
     gaps = list_gaps(readings.times, instants[:-1][broken], instants[1:][broken], bridged)
     return long & ~broken, gaps
@@ -82,6 +76,8 @@ class StateOfCharge:
     `state_of_charge` is a fraction; `unit` is how the file wrote it: fraction, percent or V.
     `held` marks the long spacings in which the charge stayed as it was.
     `filled` counts the entries that stand in for a mark.
+    A voltage has a `pack`, and the `volts` of one of its cells.
+    `voltage_column` is that of any voltage beside a gauge.
     """
 
     name: str
@@ -91,6 +87,9 @@ class StateOfCharge:
     start: pd.Timestamp | pd.Timedelta
     step_seconds: float
     unit: str
+    pack: Pack | None
+    volts: np.ndarray | None
+    voltage_column: str | None
     temperature_column: str | None
     origin: Origin
     held: np.ndarray
@@ -99,22 +98,26 @@ class StateOfCharge:
     notes: tuple[str, ...]
 
 
-def _charge(logged: Logged, cells: Cells, notes: list[str]) -> tuple[np.ndarray, str]:
-    """The charge at each time, with NaN where it is unknown, and the log's unit."""
+def _charge(
+    logged: Logged, cells: Cells, notes: list[str]
+) -> tuple[np.ndarray, str, Pack | None, np.ndarray | None]:
+    """Give the charge at each time, NaN where it is unknown; the unit; and any pack and volts."""
     sound = ~np.isnan(logged.values) & ~logged.marked
     if sound.sum() < 2:
         raise InputError("It has only one valid reading. At least two are needed.")
     levels = Levels.of(logged.seconds[sound], logged.values[sound])
     charge = np.full(len(sound), np.nan)
+    unit, pack, volts = "V", None, None
     if holds_volts(logged.heading, levels, cells, notes):
-        charge[sound] = from_volts(logged.heading, levels, cells, notes)
-        unit = "V"
+        pack, volts = read_volts(logged.heading, levels, cells, notes)
+        charge[sound] = pack.cell.charge_at(volts)
+        volts = np.interp(logged.seconds, levels.seconds, volts)
     else:
         zero_share = logged.share(logged.values == 0)
         charge[sound], unit = as_fraction(logged.heading, levels, zero_share, notes)
     if logged.marked.any():
         charge = fill_marks(logged, charge, notes)
-    return charge, unit
+    return charge, unit, pack, volts
 
 
 def _is_usable(degrees: np.ndarray, name: str, notes: list[str], *, is_named: bool) -> bool:
@@ -151,7 +154,7 @@ def read_state_of_charge(
         table = open_table(source, options, notes)
         columns = find_columns(table, options, temperature_column, notes)
         logged = read_logged(columns, options, cells, notes)
-        charge, unit = _charge(logged, cells, notes)
+        charge, unit, pack, volts = _charge(logged, cells, notes)
         readings = logged.readings
         rows = np.flatnonzero(~np.isnan(charge))
         instants = readings.times.asi8[rows]
@@ -172,6 +175,9 @@ def read_state_of_charge(
         start=readings.times[rows[0]],
         step_seconds=usual_step(np.diff(readings.times.asi8)) / SECOND,
         unit=unit,
+        pack=pack,
+        volts=None if volts is None else volts[rows],
+        voltage_column=columns.voltage.title if columns.voltage else None,
         temperature_column=None if celsius is None else probe,
         origin=readings.origin,
         held=held,

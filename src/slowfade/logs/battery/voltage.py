@@ -5,7 +5,7 @@ written. It *fits* if the numbers stay within what such cells can show. Most num
 so three finer tests follow: where it rests, whether a charger lifts it, and how fast it falls.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,7 @@ MOST_SMALL_PACK_VOLTS = SMALL_PACK * MOST_CELL_VOLTS
 
 _ABOVE_FULL = 0.1  # volts that a charger can add to a cell's
 _BELOW_EMPTY = 0.4  # volts that a load can take from it
+_SUPPLY = 1.25  # times a full cell's volts, which a small board may log while it charges
 _NEARLY_EMPTY = 0.05  # of full charge, like the next two
 _LOW = 0.15
 _NEARLY_FULL = 0.95
@@ -38,7 +39,6 @@ _CHARGER_LIFT = 0.08
 _FAST_FALL = 0.2  # of the capacity in an hour
 _MOST_HOURS = 100_000
 
-_USUAL_ERROR = 0.03  # volts, from the current, the temperature and the converter
 _MAINS_VOLTS = ((100, 132), (207, 253))
 _HOUSE_PACK = 16  # cells in series, like the next
 _LONGEST_STRING = 249
@@ -53,6 +53,7 @@ class Cell:
     most_volts: the highest to which it is charged.
     usual_counts: the numbers in series in which it is commonly found.
     can_be_scored: there is an aging law for it.
+    is_flat: its voltage says little about its charge.
     """
 
     name: str
@@ -61,6 +62,7 @@ class Cell:
     most_volts: float
     usual_counts: tuple[int, ...] = ()
     can_be_scored: bool = True
+    is_flat: bool = False
 
     def is_like(self, other: "Cell | None") -> bool:
         """Whether both are of one kind, as NMC and NCA are."""
@@ -79,10 +81,11 @@ class Cell:
 
 @dataclass(frozen=True)
 class Cells:
-    """The cell that the user named, if its curve is known, and the kinds that a log may be of."""
+    """The user's cell if its curve is known, the kinds that a log may be of, and how to guess."""
 
     named: Cell | None = None
     kinds: tuple[Cell, ...] = ()
+    guess: Callable[[list["Pack"], "Levels"], "Pack"] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,10 +137,13 @@ class Pack:
 
     def fits(self, levels: Levels) -> bool:
         empty = self.cell.resting_volts[0]
-        full = self.cell.resting_volts[-1]
+        highest = max(self.cell.resting_volts[-1], self.cell.most_volts) + _ABOVE_FULL
+        rests_like_one = levels.resting * self.scale <= self.cell.most_volts + _RESTING_ERROR
+        if self.count == 1 and rests_like_one and not self.cell.is_flat:
+            highest = _SUPPLY * self.cell.most_volts
         return (
             levels.low * self.scale >= empty - _BELOW_EMPTY
-            and levels.high * self.scale <= max(full, self.cell.most_volts) + _ABOVE_FULL
+            and levels.high * self.scale <= highest
             and levels.median * self.scale >= self.cell.volts_at(_NEARLY_EMPTY)
         )
 
@@ -208,7 +214,7 @@ def _span(heading: Heading, levels: Levels) -> str:
     return f"{quoted(heading.name)}, at {levels.low:.4g} to {levels.high:.4g},"
 
 
-def _likeliest(packs: list[Pack], levels: Levels) -> list[Pack]:
+def likeliest(packs: list[Pack], levels: Levels) -> list[Pack]:
     """One pack of each kind; if some rest as usual, or explain a charger's peaks, only those."""
     packs = [pack for pack in packs if pack.rests_as_usual(levels)] or packs
     packs = [pack for pack in packs if pack.shows_a_charger(levels)] or packs
@@ -247,7 +253,7 @@ def _none_fits(
             f"{option('cell')} to the kind of cell, such as li-ion, and it is converted.",
             cell=ASK,
         )
-    others = _likeliest(others, levels)
+    others = likeliest(others, levels)
     if others and (others[0].unit == 1.0 or heading.unit is not None):
         return _other_cell(opening, others)
     closing = (
@@ -273,14 +279,14 @@ def _doubt(pack: Pack, rivals: list[Pack], levels: Levels, *, plunges: bool) -> 
         return None
     text = f"Check that the battery is {pack.cell.title}: as such, {reason}."
     if rivals:
-        text += f" The log also fits {' or '.join(map(str, _likeliest(rivals, levels)))}."
+        text += f" The log also fits {' or '.join(map(str, likeliest(rivals, levels)))}."
     return text
 
 
 def _several_counts(
     heading: Heading, levels: Levels, packs: list[Pack], rivals: list[Pack]
 ) -> InputError:
-    also = "".join(f" It also fits {rival}." for rival in _likeliest(rivals, levels))
+    also = "".join(f" It also fits {rival}." for rival in likeliest(rivals, levels))
     scales = [heading.scale * pack.scale for pack in packs]
     return refuse(
         f"{_span(heading, levels)} fits {packs[0].count} to {packs[-1].count} cells in "
@@ -304,20 +310,22 @@ def _weigh_rivals(
         )
         unit = {1.0: "V", 1e-3: "mV"}.get(pack.unit)
         if unit is None:
-            raise _other_cell(opening, _likeliest(charged_rivals, levels))
+            raise _other_cell(opening, likeliest(charged_rivals, levels))
         closing = f" If you are sure of the cell, set {option('unit')} to {unit} to vouch for it."
-        raise _other_cell(opening, _likeliest(charged_rivals, levels), closing, unit=unit)
+        raise _other_cell(opening, likeliest(charged_rivals, levels), closing, unit=unit)
     if doubt := _doubt(pack, rivals, levels, plunges=plunges):
         notes.append(doubt)
 
 
 def _choose_pack(heading: Heading, levels: Levels, cells: Cells, notes: list[str]) -> Pack:
-    """The one pack of the named cell that fits. Its *rivals* are common ones of other kinds."""
+    """Find the one pack of the named cell that fits. Its *rivals* are common ones of other kinds."""
     like_mains = any(low < levels.low and levels.high < high for low, high in _MAINS_VOLTS)
     if like_mains and not heading.names_battery and not levels.are_whole:
         raise not_charge(_span(heading, levels), "it looks like the voltage of the mains")
     cell = cells.named
     units = _units(heading)
+    if cells.guess and (usual := usual_packs(levels, cells.kinds, units)):
+        return cells.guess(usual, levels)
     other_kinds = [kind for kind in cells.kinds if not kind.is_like(cell)]
     others = usual_packs(levels, other_kinds, units)
     counts = range(1, _most_in_series(heading, levels) + 1)
@@ -331,38 +339,19 @@ def _choose_pack(heading: Heading, levels: Levels, cells: Cells, notes: list[str
     return packs[0]
 
 
-def _cell_volts(levels: Levels, pack: Pack, notes: list[str]) -> np.ndarray:
-    """The volts of one cell, with a straight line through readings that it cannot have."""
-    volts = levels.values * pack.scale
-    possible = (volts > 0.5 * pack.cell.resting_volts[0]) & (volts < 1.1 * pack.cell.most_volts)
-    if possible.all():
-        return volts
-    notes.append(
-        f"Interpolated {counted(np.sum(~possible), 'reading')} that this battery cannot have, "
-        f"first {levels.values[~possible][0]:g}."
-    )
-    return np.interp(levels.seconds, levels.seconds[possible], volts[possible])
-
-
-def from_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]) -> np.ndarray:
-    """The state of charge at each reading."""
+def read_volts(
+    heading: Heading, levels: Levels, cells: Cells, notes: list[str]
+) -> tuple[Pack, np.ndarray]:
+    """Find the pack, and give one cell's volts, with a line through readings it cannot have."""
     pack = _choose_pack(heading, levels, cells, notes)
     if not heading.says_volts:
+        notes.append(f"{_span(heading, levels)} is taken for {UNITS[pack.unit]} of the battery.")
+    volts = levels.values * pack.scale
+    cell = pack.cell
+    possible = (volts > 0.5 * cell.resting_volts[0]) & (volts < _SUPPLY * cell.most_volts)
+    if not possible.all():
         notes.append(
-            f"{_span(heading, levels)} is taken for {UNITS[pack.unit]}, since it keeps to the "
-            "range of the battery's voltage."
+            f"Interpolated {counted(np.sum(~possible), 'reading')} that this battery cannot have, "
+            f"first {levels.values[~possible][0]:g}."
         )
-    volts = _cell_volts(levels, pack, notes)
-    charge = pack.cell.charge_at(volts)
-    above = pack.cell.charge_at(volts + _USUAL_ERROR) - charge
-    below = charge - pack.cell.charge_at(volts - _USUAL_ERROR)
-    points = 100 * np.mean(np.maximum(above, below))
-    note = (
-        f"The charge is read from the voltage, by the resting curve of {pack}. An error of "
-        f"{1000 * _USUAL_ERROR:.0f} mV a cell moves it by {points:.0f} points, and current makes "
-        "cycles look deeper."
-    )
-    if points > 10:
-        note += " This curve is too flat for the result to be more than a hint."
-    notes.append(note)
-    return charge
+    return pack, np.interp(levels.seconds, levels.seconds[possible], volts[possible])

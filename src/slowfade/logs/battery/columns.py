@@ -1,31 +1,44 @@
-"""Which column holds the battery's charge or voltage, and what its heading claims."""
+"""Which column holds the battery's charge or voltage, and what its heading claims.
 
-import re
+The column is the one whose name makes the strongest claim that its numbers bear out. Equal claims
+are a question, and any other column that could be the gauge is named in a note.
+"""
+
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.battery.marks import MOST_PERCENT
+from slowfade.logs.names import names_battery, names_charge, names_volts, terms
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.temperature import find_temperature, is_temperature
-from slowfade.logs.text.table import Column, Table, find_column, names_charge, names_energy
+from slowfade.logs.text.numbers import sample_numbers
+from slowfade.logs.text.table import Column, Table, find_column, names_energy
 from slowfade.logs.time.time_columns import Roles, find_time_columns
 from slowfade.logs.units import Unit, parse_unit, words
 from slowfade.logs.values.choice import VOLTS, value_candidates
 from slowfade.logs.values.readings import Readings
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.wording import Assumption, listed, listing, option, quoted
 
-_VOLTAGE = re.compile(
-    r"""
-    volt | spannung
-    | ^[vu]_?(?:bat|cell)                   # Vbat or U_cell
-    | (?:batt?|battery|cell)_?m?v$          # BattV or cell_mv
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_OF_BATTERY = re.compile(r"bat(?!ch)|cell|pack(?!et)|akku", re.IGNORECASE)
-_OF_SUPPLY = re.compile(r"pv|panel|solar|grid", re.IGNORECASE)
-_HINTS = {"bat", "batt", "percent", "percentage"}
-_OTHER_WORDS = {"current", "temperature", "temp", "humidity", "rh", "soh", "health"}
+_OTHER_QUANTITIES = {"other", "weather", "temperature", "setting"}
+_MOST_MICROVOLTS = 6e7
+_MOVE_TOGETHER = 0.6  # a correlation
+_MOST_OFFERED = 12
+
+
+class _Claim(IntEnum):
+    """What a name says, from the weakest claim to the strongest."""
+
+    NONE = 0
+    VOLTAGE = 1  # Volts (mV)
+    BATTERY_VOLTAGE = 2  # Battery V
+    BATTERY = 3  # Mayfly_Batt, which may be volts or percent
+    GAUGE = 4  # Remaining %
+    CHARGE = 5  # SoC, or battery level
 
 
 @dataclass(frozen=True)
@@ -50,14 +63,9 @@ class Heading:
     unit: Unit | None
     is_users_unit: bool
     scale: float
-    names_charge: bool
+    says_charge: bool
     names_battery: bool
     says_volts: bool
-
-    @property
-    def says_charge(self) -> bool:
-        """A column that is called just `battery` holds volts as often as percent."""
-        return self.names_charge and words(self.name) != ["battery"]
 
 
 def not_charge(subject: str, reason: str, advice: str = "", **remedies: Any) -> InputError:
@@ -73,74 +81,137 @@ def _another_quantity(subject: str, reason: str) -> InputError:
     return not_charge(subject, reason, f", or set {option('column')} to that column", column=ASK)
 
 
-def _which_column(how_many: str, titles: list[str]) -> InputError:
+def _is_voltage(name: str, unit: Unit | None) -> bool:
+    return names_volts(name) if unit is None else unit.symbol in VOLTS
+
+
+def _may_be_a_share(name: str, unit: Unit | None) -> bool:
+    """Whether the heading leaves it open that the numbers are a percent or a fraction."""
+    if terms(name) & _OTHER_QUANTITIES or _is_voltage(name, unit):
+        return False
+    return unit is None or unit.quantity == "share"
+
+
+def _claim(name: str, unit: Unit | None) -> _Claim:
+    said = terms(name)
+    if _is_voltage(name, unit) and "setting" not in said:
+        if names_battery(name):
+            return _Claim.BATTERY_VOLTAGE
+        return _Claim.NONE if "supply" in said else _Claim.VOLTAGE
+    if names_charge(name) and (unit is None or unit.quantity == "share"):
+        return _Claim.CHARGE
+    if not _may_be_a_share(name, unit):
+        return _Claim.NONE
+    if unit is not None and ("battery" in said or said == {"gauge"}):
+        return _Claim.GAUGE
+    telling = list(filter(terms, words(name)))
+    ends_in_battery = bool(telling) and "battery" in terms(telling[-1])
+    is_battery = ends_in_battery or said - {"extreme"} == {"battery"}
+    return _Claim.BATTERY if is_battery else _Claim.NONE
+
+
+def _could_be_percent(numbers: pd.Series) -> bool:
+    return bool(0 < numbers.median() <= MOST_PERCENT)
+
+
+def _could_be_the_battery(numbers: pd.Series) -> bool:
+    """Whether they are a percent, or as steady as a voltage in some unit; and are no flag."""
+    readings = numbers[numbers > 0]
+    low, high = readings.quantile([0.25, 0.75])
+    is_steady = high / 2 < low < _MOST_MICROVOLTS
+    return (_could_be_percent(readings) or is_steady) and not (readings == 1).all()
+
+
+def _strongest(columns: list[Column], numbers: dict[Column, pd.Series]) -> list[Column]:
+    """Those with the best claim. Unfit numbers weaken one most, and then being a day's extreme."""
+
+    def strength(column: Column) -> tuple[bool, bool, _Claim]:
+        claim = _claim(column.name, column.unit)
+        fits = _could_be_the_battery(numbers[column])
+        if claim >= _Claim.GAUGE and not _could_be_percent(numbers[column]):
+            claim = _Claim.NONE
+        return fits, "extreme" not in terms(column.name), claim
+
+    claiming = [column for column in columns if _claim(column.name, column.unit)]
+    best = max(map(strength, claiming), default=None)
+    return [column for column in claiming if strength(column) == best]
+
+
+def _which_column(
+    how_many: str, table: Table, columns: list[Column], numbers: dict[Column, pd.Series]
+) -> InputError:
+    shown = []
+    for column in columns[:_MOST_OFFERED]:
+        low, high = numbers[column].quantile([0.05, 0.95])
+        shown.append(f"{quoted(column.title)} (mostly {low:.4g} to {high:.4g})")
     return refuse(
         f"{how_many} named like a battery's charge or voltage. Set {option('column')} to the one "
-        f"that is, among {listing(titles)}.",
-        column=titles,
+        f"to read: {listed(shown, last='or')}.",
+        column=table.choices(columns),
     )
 
 
-def _may_be_a_share(column: Column) -> bool:
-    return column.unit is None or column.unit.quantity == "share"
-
-
-def _is_voltage(column: Column) -> bool:
-    if column.unit is not None:
-        return column.unit.symbol in VOLTS
-    return bool(_VOLTAGE.search(column.name))
-
-
-def _battery_voltage(candidates: list[Column]) -> Column | None:
-    """The one column that is headed as the battery's voltage."""
-    voltages = [column for column in candidates if _is_voltage(column)]
-    voltages = [column for column in voltages if _OF_BATTERY.search(column.name)] or voltages
-    if len(voltages) == 1 and not _OF_SUPPLY.search(voltages[0].name):
-        return voltages[0]
-    return None
-
-
-def _no_clear_choice(columns: list[Column]) -> InputError:
-    """For several columns, of which none is named as the battery's charge or voltage."""
-    possible = [
-        column.title
-        for column in columns
-        if _is_voltage(column) or (_may_be_a_share(column) and not names_energy(column.heading))
-    ]
-    speaks_of_energy = any(names_energy(column.heading) for column in columns)
-    if not possible or (speaks_of_energy and not any(map(_OF_BATTERY.search, possible))):
-        titles = listing(column.title for column in columns)
-        return _another_quantity("This", f"its columns ({titles}) speak of other quantities")
-    return _which_column("No one column is", possible)
-
-
-def _choose_column(candidates: list[Column]) -> Column:
-    """A state of charge if one is named; or else the battery's voltage; or else the only one."""
-    columns = [column for column in candidates if not is_temperature(column)] or candidates
-    shares = [column for column in columns if _may_be_a_share(column)]
-    named = [column for column in shares if names_charge(column.name)]
-    if not named:
-        if voltage := _battery_voltage(columns):
-            return voltage
-        named = [column for column in shares if column.name.lower() in _HINTS]
+def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
+    """The one of `numbers` with the strongest claim, or else the only one."""
+    columns = list(numbers)
+    named = _strongest(columns, numbers)
     if len(named) > 1:
-        raise _which_column("Several columns are", [column.title for column in named])
-    if named:
-        return named[0]
-    if len(columns) > 1:
-        raise _no_clear_choice(columns)
-    return columns[0]
+        raise _which_column("Several columns are", table, named, numbers)
+    if named or len(columns) == 1:
+        return (named or columns)[0]
+    possible = [
+        column
+        for column in columns
+        if _is_voltage(column.name, column.unit)
+        or (_may_be_a_share(column.name, column.unit) and not names_energy(column.heading))
+    ]
+    possible = [column for column in possible if _could_be_the_battery(numbers[column])]
+    reason = f"its columns ({listing(column.title for column in columns)}) hold other quantities"
+    if not possible:
+        raise not_charge("This", reason)
+    if any(names_energy(column.heading) for column in columns) and len(possible) == 1:
+        raise _another_quantity("This", reason)
+    raise _which_column("No one column is", table, possible, numbers)
+
+
+def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[str]) -> None:
+    """Name the other columns that could be the gauge, by their heading or by how they move."""
+    is_a_gauge = _claim(value.name, value.unit) >= _Claim.GAUGE
+
+    def is_a_rival(column: Column) -> bool:
+        if not _may_be_a_share(column.name, column.unit) or numbers[column].nunique() <= 2:
+            return False
+        if _claim(column.name, column.unit):
+            return True
+        is_hinted = column.unit is not None or terms(column.name) & {"gauge", "level", "battery"}
+        moves_with_it = numbers[column].rank().corr(numbers[value].rank()) > _MOVE_TOGETHER
+        fits = moves_with_it or bool(is_hinted and not is_a_gauge)
+        return fits and _could_be_percent(numbers[column])
+
+    with np.errstate(invalid="ignore", divide="ignore"):  # a steady column has no correlation
+        rivals = [column.title for column in numbers if column != value and is_a_rival(column)]
+    if rivals:
+        notes.append(
+            Assumption(
+                f"{quoted(value.title)} is read, but {listing(rivals)} could also be the battery's "
+                f"charge. To read another column, set {option('column')}."
+            )
+        )
 
 
 def find_columns(
     table: Table, options: ReadOptions, temperature_column: str | None, notes: list[str]
 ) -> LogColumns:
+    """The columns of the time, the charge or voltage, and the temperature."""
     if table.is_weather:
         raise not_charge("This", f"it is a weather file ({table.format})")
     roles = find_time_columns(table, options)
     candidates = value_candidates(table, roles, options)
+    measured = [column for column in candidates if not is_temperature(column)] or candidates
+    numbers = sample_numbers(table, measured)
     if options.column is None:
-        value = _choose_column(candidates)
+        value = _choose_column(table, numbers)
+        _note_rivals(value, numbers, notes)
     else:
         value = find_column(table, options.column, "column")
     others = [column for column in candidates if column != value]
@@ -151,7 +222,9 @@ def find_columns(
             f"Set {option('temperature_column')} to another column, or to none.",
             temperature_column=["none", ASK],
         )
-    return LogColumns(table, roles, value, _battery_voltage(others), temperature)
+    voltages = [column for column in measured if _is_voltage(column.name, column.unit)]
+    beside = _strongest([column for column in voltages if column != value], numbers)
+    return LogColumns(table, roles, value, beside[0] if len(beside) == 1 else None, temperature)
 
 
 def _check_units(name: str, stated: Unit | None, given: Unit | None) -> None:
@@ -170,8 +243,9 @@ def _check_units(name: str, stated: Unit | None, given: Unit | None) -> None:
 def _check_name(name: str) -> None:
     if names_energy(name):
         raise _another_quantity(quoted(name), "its name says power, energy or irradiance")
-    if quantities := _OTHER_WORDS.intersection(words(name)):
-        raise _another_quantity(quoted(name), f"its name says {min(quantities)}")
+    for word in words(name):
+        if terms(word) & _OTHER_QUANTITIES:
+            raise _another_quantity(quoted(name), f"its name says {word}")
 
 
 def read_heading(readings: Readings, options: ReadOptions) -> Heading:
@@ -183,14 +257,15 @@ def read_heading(readings: Readings, options: ReadOptions) -> Heading:
     # In a file with a column of series names, that name says more than "state" or "value".
     series = [label for label in readings.labels.values() if parse_unit(label) is None]
     full_name = name if names_charge(name) else " ".join([*series, name])
+    claim = _claim(full_name, stated)
     heading = Heading(
         name=name,
         unit=unit,
         is_users_unit=given is not None,
         scale=options.scale,
-        names_charge=names_charge(full_name),
-        names_battery=bool(_OF_BATTERY.search(full_name)),
-        says_volts=unit.symbol in VOLTS if unit else any(map(_VOLTAGE.search, [name, *series])),
+        says_charge=claim >= _Claim.GAUGE,
+        names_battery=names_battery(full_name),
+        says_volts=_is_voltage(full_name, unit),
     )
     if heading.says_volts:
         return heading
@@ -198,6 +273,6 @@ def read_heading(readings: Readings, options: ReadOptions) -> Heading:
     if options.kind is not None:
         reason = f"{option('kind')} says it is {options.kind}"
         raise not_charge(quoted(name), reason, ", or leave that out", kind=None)
-    if given is None and options.column is None and not heading.names_charge:
+    if given is None and options.column is None and not claim:
         _check_name(full_name)
     return heading

@@ -112,6 +112,9 @@ def holds_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]
         return False
     if levels.could_be_percent and levels.are_whole:
         return False  # nobody logs a battery in whole volts
+    is_just_the_battery = heading.names_battery and not heading.says_charge and not heading.unit
+    if is_just_the_battery and levels.high <= _MOST_USB_VOLTS:
+        return True  # even if a charger lifts it above what a cell can show
     pack = _likeliest_pack(levels, cells)
     if pack is None:
         _doubt_without_a_pack(heading, levels, notes)
@@ -202,7 +205,7 @@ def as_fraction(
         full = 1 / heading.unit.factor
     else:
         full = 1.0 if is_like_a_fraction else 100.0
-    if not heading.is_users_unit and not heading.names_charge:
+    if not (heading.is_users_unit or heading.says_charge or heading.names_battery):
         if reason := _unlike_charge(values, zero_share):
             raise _moves_otherwise(heading, values, full, reason)
         notes.append(

@@ -17,13 +17,14 @@ import pandas as pd
 from slowfade.errors import InputError, refuse
 from slowfade.logs.options import Decimal, ReadOptions
 from slowfade.logs.text.cells import decimal_shown, is_missing_mark, split_number, to_float
-from slowfade.logs.text.table import Table
+from slowfade.logs.text.table import Column, Table
 from slowfade.logs.units import Unit
 from slowfade.logs.wording import listing, option, quoted
 
 # What loggers and weather archives write for no value.
 SENTINELS = (-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -99999.0, -999999.0)
 _LARGEST = 1e30  # above it lie only overflow marks, such as 9.9e37 and 3.4e38
+_SAMPLE_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -169,3 +170,13 @@ def lenient_numbers(cells: pd.Series, decimal: Decimal | None = None) -> np.ndar
     if values.dtype == object:
         values = _in_likelier_notation(values, usual=decimal)
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def sample_numbers(table: Table, columns: list[Column]) -> dict[Column, pd.Series]:
+    """The columns' numbers in the same rows from all over the table, to check their names by."""
+    if not columns:
+        return {}
+    frame = table.load(sorted(column.position for column in columns))
+    frame = frame.sample(min(len(frame), _SAMPLE_ROWS), random_state=0).sort_index()
+    numbers = {column: pd.Series(lenient_numbers(frame[column.position])) for column in columns}
+    return {column: values.mask(values.isin(SENTINELS)) for column, values in numbers.items()}

@@ -34,18 +34,8 @@ _ENERGY_WORDS = re.compile(
     r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
 )
 _NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
-# It is matched against a name's `words`, which make `so c` of SoC in camel case.
-_CHARGE = re.compile(
-    r"""
-    \b (?: \w*soc | so\ c | soe | state\ ?of\ ?charge | ladezustand | ladestand ) \b
-    | ^ (?:battery|charge) $
-    | \b (?:bat|batt|battery|charge) \  (?:level|charge|percent|percentage|pct|remaining) $
-    """,
-    re.VERBOSE,
-)
 _UNIT_AT_THE_END = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # the (W) of `power (W)`
 _WHOLE_NUMBER = re.compile(r"\d{1,15}(?:\.0)?")  # 7, or 7.0 from a DataFrame
-_SETTING_WORDS = {"min", "max", "limit", "target", "setpoint", "power", "current"}
 _NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed|level")
 
 _SAMPLE_ROWS = 400
@@ -178,14 +168,6 @@ def names_energy(name: str) -> bool:
     """Whether a name speaks of power, energy or sunlight."""
     named = words(name)
     return any(map(_ENERGY_WORDS.fullmatch, named)) and not _NOT_ENERGY_WORDS & set(named)
-
-
-def names_charge(name: str) -> bool:
-    """Whether a name speaks of a state of charge, and not of a setting for one."""
-    named = words(re.sub(r"\(.*\)", "", name)) or words(name)
-    if named and named[-1] in ("state", "value"):
-        named.pop()
-    return bool(_CHARGE.search(" ".join(named))) and not _SETTING_WORDS & set(named)
 
 
 def numbers_rows(column: Column) -> bool:

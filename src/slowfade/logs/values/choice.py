@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import names_charge
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sunlight import is_light, is_named_for_the_sun, light_in, reaches_a_panel
 from slowfade.logs.temperature import air_temperatures
-from slowfade.logs.text.numbers import SENTINELS, lenient_numbers
+from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.preamble import is_coordinate
 from slowfade.logs.text.table import (
     Column,
     Table,
     find_column,
-    names_charge,
     names_energy,
     numbers_rows,
 )
@@ -27,7 +27,6 @@ from slowfade.logs.values.rows import is_label
 from slowfade.logs.wording import Assumption, listing, option, quoted
 
 _MOST_LISTED = 40
-_MOST_READINGS = 10_000
 _OTHER_WEATHER = {"rh", "humidity", "wind", "pressure", "rain", "precipitation", "snow"}
 _NIGHT = 0.02  # of the peak
 _LEAST_NIGHT = 0.15  # of the readings
@@ -75,14 +74,12 @@ def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[C
 
 def _dark_at_times(table: Table, columns: list[Column]) -> list[Column]:
     """Those that rest at zero for a good part of the time, as sunlight does."""
-    cells = table.load([column.position for column in columns]) if columns else {}
+    numbers = sample_numbers(table, columns)
 
     def is_dark_at_times(column: Column) -> bool:
-        values = lenient_numbers(cells[column.position].iloc[:_MOST_READINGS])
-        values = values[~np.isnan(values) & ~np.isin(values, SENTINELS)]
-        if not len(values) or values.max() <= 0:
-            return False
-        return bool(np.mean(np.abs(values) <= _NIGHT * values.max()) >= _LEAST_NIGHT)
+        values = numbers[column].dropna()
+        is_dark = values.abs() <= _NIGHT * values.max()
+        return bool(values.max() > 0 and is_dark.mean() >= _LEAST_NIGHT)
 
     return list(filter(is_dark_at_times, columns))
 

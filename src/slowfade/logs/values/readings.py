@@ -195,7 +195,7 @@ def read_columns(
         clash = _first_clash(times, values[:, 0])
         if clash is not None and options.duplicates is None:
             lines = frame.index.to_numpy()[order]
-            raise rows.explain_conflict(table, used, lines, times, clash)
+            raise rows.explain_conflict(table, used, lines, times, values=values[:, 0], clash=clash)
         times, values = _merge_repeats(times, values, options, notes)
     if len(times) < 2:
         raise InputError("It has readings at only one time. At least two are needed.")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.text.cells import content_of
+from slowfade.logs.text.cells import content_of, is_missing_mark
 from slowfade.logs.text.table import Column, Table, as_text
 from slowfade.logs.time import zones
 from slowfade.logs.time.dates import on_one_year
@@ -29,6 +29,7 @@ _CLOCK_NAME = re.compile(r"(?i)\b(?:hour|hora|heure|stunde|uur|time|zeit|utc)\b"
 _MOST_SERIES = 1000
 _MOST_OFFERED = 40
 _MOST_TRIED = 8  # columns, as the one that tells series apart
+_OFTEN = 0.1  # of the rows
 _REGULAR = 0.8  # of the spacings
 
 
@@ -103,7 +104,7 @@ def series_labels(frame: pd.DataFrame, columns: list[Column], times: pd.Index) -
     labels = {}
     for column in columns:
         cells = as_text(frame[column.position])
-        names = [name for name in cells.unique() if name.strip()]
+        names = [name for name in cells.unique() if name.strip() and not is_missing_mark(name)]
         could_be_series = 1 < len(names) <= min(_MOST_SERIES, len(frame) / 2)
         if could_be_series and not _is_a_reading(cells.to_numpy(), times):
             raise _several_series(column, names)
@@ -158,7 +159,12 @@ def report_untimed(
 
 
 def explain_conflict(
-    table: Table, used: list[Column], lines: np.ndarray, times: pd.Index, clash: int
+    table: Table,
+    used: list[Column],
+    lines: np.ndarray,
+    times: pd.Index,
+    values: np.ndarray,
+    clash: int,
 ) -> InputError:
     """Why rows `clash` and `clash + 1` share a time and differ: another column may tell."""
     others = [
@@ -169,15 +175,19 @@ def explain_conflict(
     others = [column for column in others if not _CLOCK_NAME.search(column.name)]
     others.sort(key=lambda column: column.holds != "text")
     others = others[:_MOST_TRIED]
-    repeats = times.duplicated().sum()
-    if others and repeats > len(times) / 10:
-        frame = table.load([column.position for column in others])
-        frame = frame[~frame.index.duplicated()].loc[lines]
-        for column in others:
-            codes, names = pd.factorize(as_text(frame[column.position]))
-            unexplained = pd.DataFrame({"time": times.asi8, "name": codes}).duplicated().sum()
-            if len(names) <= len(times) / 2 and unexplained < repeats / 10:
-                return _several_series(column, list(names))
+    frame = table.load(sorted(column.position for column in (*others, used[0])))
+    frame = frame[~frame.index.duplicated()].loc[lines]
+    is_new = ~pd.DataFrame({"time": times.asi8, "value": values}).duplicated().to_numpy()
+    times_of_new = times[is_new]
+    repeats = times_of_new.duplicated().sum()
+    for column in others:
+        codes, names = pd.factorize(as_text(frame[column.position][is_new]))
+        unexplained = pd.DataFrame({"time": times_of_new.asi8, "name": codes}).duplicated().sum()
+        # Devices with clocks of their own seldom share a time, but their names take turns.
+        take_turns = column.holds == "text" and np.mean(np.diff(codes) != 0) > _OFTEN
+        is_no_chance = repeats > _OFTEN * len(times) or take_turns
+        if is_no_chance and len(names) <= len(times) / 2 and unexplained < repeats / 10:
+            return _several_series(column, list(names))
     return refuse(
         f"The {table.row_word}s {lines[clash]} and {lines[clash + 1]} have the same time, "
         f"{times[clash]}, and different values. Set {option('time_zone')} if daylight saving is "

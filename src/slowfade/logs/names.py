@@ -1,0 +1,101 @@
+"""What the name of a column speaks of.
+
+A name is read by its whole words, so `Airtime` has no `air t` in it, and `Packet` no `pack`. Words
+that are run together, as in `vbat` or `Buitentemperatuur`, count if every part is known.
+"""
+
+import re
+import unicodedata
+from fnmatch import fnmatchcase
+from functools import lru_cache
+
+from slowfade.logs.units import words
+
+# Without accents. A star lets any letters stand before a word, or after it.
+_VOCABULARY = {
+    # What is measured.
+    "soc": "*soc soe stateofcharge *ladezustand *ladestand",
+    "gauge": "charge percent percentage pct perc remaining gauge capacity carga ladung",
+    "level": "level lvl niveau nivel livello stand",
+    "volts": "mv volt* *volts *voltage* *spannung* *spanning tension tensione tensao",
+    "v": "v u",
+    "temperature": "*temp *temperat* temperature temperatur temperatura tempc tempf drybulb",
+    "t": "t tc tf tmp",
+    "weather": "rh hum *humid* *feuchte wind* pressure rain* *precip* snow* regen niederschlag* "
+    "pluie lluvia",
+    "other": "current amps ma mah power energy soh health cycles count status flag ok id rssi "
+    "signal time",
+    # What it is measured on.
+    "battery": "bat *batt *batter* battery batterie batteria bateria baterie akku* accu lipo bms",
+    "cell": "cell cells pack zelle",
+    "supply": "pv* *panel* solar* grid mains usb vin input vcc vdd",
+    "board": "*board* pcb",
+    "part": "motor* inverter* controller* charger* engine* coolant cabin heatsink radiator *fet "
+    "cpu* mpu mcu* chip* mppt equipment tyre tire soil* water* wasser* boden* module* surface",
+    "outdoors": "air amb ambi* out outdoor* outside aussen* luft* buiten* exteri* estern*",
+    "indoors": "in indoor* inside innen* binnen* interi*",
+    # Which figure of it.
+    "extreme": "min max minimum maximum low lowest high highest hi",
+    "setting": "*limit target setpoint alarm compens* threshold cutoff",
+    "derived": "dew* taupunkt* dauwpunt rosee rocio wet* apparent feel* gefuhlt* gefuehlt* "
+    "ressenti* *chill *index source uncert*",
+    "filler": "state value avg mean average now reading of the",
+}
+_PHRASES = re.compile(r"state of charge|so c|dry bulb|heat sink|set point")
+_PATTERNS = {word: term for term, known in _VOCABULARY.items() for word in known.split()}
+_TERMS = {pattern.strip("*"): term for pattern, term in _PATTERNS.items()}
+_LONGEST_COMPOUND = 40  # letters
+
+
+@lru_cache(maxsize=4096)
+def _parts(word: str) -> tuple[str, ...]:
+    """The known words of which it wholly consists, if there are such."""
+    if word in _TERMS:
+        return (word,)
+    for cut in range(len(word) - 1, 0, -1):
+        if word[:cut] in _TERMS and (rest := _parts(word[cut:])):
+            return (word[:cut], *rest)
+    return ()
+
+
+def _terms_of_word(word: str) -> set[str]:
+    parts = _parts(word[:_LONGEST_COMPOUND])
+    if parts == (word,) or any(len(part) > 2 for part in parts):  # `uv` is no `u` and `v`
+        return {_TERMS[part] for part in parts}
+    return {term for pattern, term in _PATTERNS.items() if fnmatchcase(word, pattern)} | {"unknown"}
+
+
+def plain_words(text: str) -> list[str]:
+    """Its `words`, without accents."""
+    letters = unicodedata.normalize("NFKD", text.replace("ß", "ss"))
+    return words("".join(letter for letter in letters if not unicodedata.combining(letter)))
+
+
+@lru_cache(maxsize=4096)
+def terms(name: str) -> frozenset[str]:
+    """The keys of the vocabulary that a name uses, and `unknown` if it has any other word."""
+    spaced = " ".join(plain_words(name))
+    joined = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", ""), spaced)
+    return frozenset().union(*map(_terms_of_word, joined.split())) - {"filler"}
+
+
+def names_battery(name: str) -> bool:
+    """Whether a name speaks of a battery or its cells."""
+    return bool(terms(name) & {"battery", "cell"})
+
+
+def names_volts(name: str) -> bool:
+    """Whether a name speaks of a voltage. A lone V does so only beside what it is measured on."""
+    said = terms(name)
+    return "volts" in said or ("v" in said and bool(said & {"battery", "cell", "supply"}))
+
+
+def names_charge(name: str) -> bool:
+    """Whether a name speaks of a state of charge, and not of a setting for one."""
+    bare = re.sub(r"\(.*\)", "", name).strip() or name
+    said = terms(bare)
+    if said & {"setting", "other", "volts", "v", "temperature"}:
+        return False
+    is_its_level = names_battery(bare) and bool(said & {"gauge", "level"})
+    is_bare = said <= {"gauge", "level"} and "charge" in words(bare)
+    return "soc" in said or is_its_level or is_bare

@@ -9,7 +9,7 @@ import re
 import sys
 from pathlib import Path
 
-from generated import api, devices, paper, presets, schemas, solver
+from generated import api, devices, field, paper, presets, schemas, solver
 from generated.markdown import ROOT, Blocks
 
 from slowfade.common.files import write_text
@@ -23,7 +23,7 @@ PAGES = [
 ]
 BLOCKS = (
     api.BLOCKS | devices.BLOCKS | paper.BLOCKS | presets.BLOCKS | schemas.BLOCKS | solver.BLOCKS
-)
+) | field.BLOCKS
 
 _BLOCK = re.compile(
     r"(?P<start><!-- generated: (?P<name>[\w ]+) -->\n).*?(?P<end>(?:# )?<!-- end -->)", re.DOTALL

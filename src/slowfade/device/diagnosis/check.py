@@ -95,6 +95,8 @@ def _headline(course: Course) -> str:
         if course.is_intermittent:
             return f"The battery is flat: the device has not lasted a night since {since}."
         return f"The battery is flat: it was down to {now}."
+    if course.is_powered:
+        return f"We cannot tell: it has reported only external power since it was at {now}."
     if trend.state == "unknown" and course.is_on_plateau:
         return f"We cannot tell: at {now} it is on LiFePO4's plateau, where volts hide the charge."
     if trend.state == "unknown":
@@ -127,7 +129,7 @@ def _on_charging(course: Course) -> str:
     last = course.last_charged
     restarts = [end for _, end in course.flat_spells if end < course.seconds[-1]]
     since = "in the log" if last is None else f"since {_date(course, max([last, *restarts]))}"
-    causes = "The log cannot tell a covered panel from a loose lead, a dead charger or frost."
+    causes = "The log cannot tell a shaded panel from a loose lead, a dead charger or frost."
     return f"There is no sign of charging {since}. {causes if is_failing else ''}".strip()
 
 
@@ -137,7 +139,7 @@ def _latest(course: Course, spans: list[tuple[float, float]]) -> str:
     return when if len(spans) == 1 else f"{len(spans)} times, last {when}"
 
 
-def _details(course: Course) -> Iterator[str]:
+def _details(course: Course, chosen: CellChoice | None) -> Iterator[str]:
     state = course.trend.state
     pack = course.log.pack
     yield _on_charging(course)
@@ -145,8 +147,9 @@ def _details(course: Course) -> Iterator[str]:
         yield f"It ran flat {_latest(course, earlier)}."
     elif course.lost_links:
         yield f"It lost its link, with charge to spare, {_latest(course, course.lost_links)}."
-    if pack and pack.count > 1:
-        yield f"It is taken for {pack.count} {pack.cell.title} cells in series (--cell)."
+    if pack and chosen is None and (pack.count > 1 or pack.cell.name != UNKNOWN_LITHIUM_ION):
+        cells = counted(pack.count, f"{pack.cell.title} cell")
+        yield f"It is taken for {cells}; if that is wrong, give --cell."
     if course.is_shutdown_guessed and course.trend.days_left:
         shutdown = _level(course, course.shutdown)
         yield f"A shutdown at {shutdown} is guessed; give --board or --shutdown-volts."
@@ -169,7 +172,7 @@ def diagnose(
         column=log.origin.column,
         state=trend.state,
         headline=_headline(course),
-        details=tuple(_details(course)),
+        details=tuple(_details(course, chosen)),
         days_until_flat=_rounded(trend.days_left, factor=1, digits=1),
         volts_per_day=_rounded(trend.slope, factor=count, digits=4),
         percent_per_day=_rounded(trend.slope, factor=None if count else 100, digits=2),

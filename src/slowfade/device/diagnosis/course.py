@@ -103,7 +103,13 @@ class Course:
         middles = [(gap.start - log.start).total_seconds() + gap.seconds / 2 for gap in log.gaps]
         lengths = np.zeros(len(self.seconds))
         lengths[np.searchsorted(self.seconds, middles) - 1] = [gap.seconds for gap in log.gaps]
+        lengths[np.searchsorted(self.seconds, log.powered_seconds) - 1] = 0  # it was heard
         return np.where(lengths > max(2 * HOUR, 3 * log.step_seconds), lengths, 0)
+
+    @property
+    def _is_long(self) -> np.ndarray:
+        """Whether each silence could be a whole night, and is more than lost packets make."""
+        return self.silences >= max(_NIGHT, 5 * self.log.step_seconds)
 
     @cached_property
     def _all_lows(self) -> pd.Series:
@@ -119,7 +125,7 @@ class Course:
             # A level is no shutdown if the device has run through a day well below it.
             whole_days = self._all_lows.drop(self._day[self.silences > 0]).to_numpy()
             limit = min(_LOW, self.charge(whole_days).min(initial=1) + _MOVE)
-            is_near = (charge <= limit) & (self.silences >= _NIGHT) & (not self._has_a_plateau)
+            is_near = (charge <= limit) & self._is_long & (not self._has_a_plateau)
         return (is_near | (charge <= _NEARLY_EMPTY)) & (self.silences > 0)
 
     @cached_property
@@ -131,13 +137,16 @@ class Course:
             return 0.0
         if self._dies.any():
             return float(self.levels[self._dies][0])
-        return self.log.pack.cell.volts_at(_NEARLY_EMPTY / 2)
+        cell = self.log.pack.cell
+        usual = cell.volts_at(_NEARLY_EMPTY / 2)
+        has_run_lower = (self._steady[self._day < 0] < usual).any()
+        return cell.volts_at(0) if has_run_lower else usual
 
     @cached_property
     def _only_by_day(self) -> np.ndarray:
-        """Mark the silences of three or more nights in a row, unless it had ample charge."""
+        """Mark the silences of four or more nights in a row, unless it had ample charge."""
         marked = np.zeros(len(self.seconds), dtype=bool)
-        nights = np.flatnonzero((self.silences >= _NIGHT) & (self.silences < DAY))
+        nights = np.flatnonzero(self._is_long & (self.silences < DAY))
         a_day_later = np.abs(np.diff(self.seconds[nights]) - DAY) < 4 * HOUR
         for run in _runs(nights, a_day_later):
             # By day a voltage may be the charger's, so only the night before can vouch for it.
@@ -145,7 +154,7 @@ class Course:
             has_seen_a_night = len(night_before) > 1 and not self.silences[: run[0]][-3:].any()
             can_vouch = has_seen_a_night or self.log.pack is None
             is_ample = can_vouch and self.charge(night_before.min()) > _AMPLE
-            marked[run] = len(run) >= 3 and not is_ample
+            marked[run] = len(run) >= 4 and not is_ample
         return marked
 
     @cached_property
@@ -164,12 +173,15 @@ class Course:
         breaks = np.flatnonzero(is_flat | (self.silences >= _NIGHT))
         resumed = self.seconds + self.silences
         last = self.seconds[-1]
+        has_risen = self.charge(self._steady[-1]) > self.charge(self.shutdown) + _LOSS
         spells = []
         for run in _runs(breaks, self.seconds[breaks[1:]] - resumed[breaks[:-1]] < DAY):
             starts = [*run[self._stops[run]][:1], *run[is_flat[run]][:1]]
             end = resumed[run[-1]]
+            was_a_dip = not self._stops[run].any() and end - self.seconds[run[0]] < DAY / 2
+            has_ended = last - end >= DAY or (was_a_dip and has_risen)
             if starts:
-                spells.append((self.seconds[starts[0]], end if last - end >= DAY else last))
+                spells.append((self.seconds[starts[0]], end if has_ended else last))
         return spells
 
     @cached_property
@@ -222,7 +234,7 @@ class Course:
     def _draining(self, lows: pd.Series) -> Trend | None:
         """Find an alarming fall: since the highest of the lows, or else over all of them."""
         charge = self.charge(lows.to_numpy())
-        peak = np.flatnonzero(lows >= lows.max() - _AT)[-1]
+        peak = np.flatnonzero(lows >= lows.max() - _FLICKER)[-1]
         lost = charge.max() - charge[-1]
         has_fallen = lost > _MOVE / 2 or lows.max() - lows.iloc[-1] > _RISE
         has_turned = charge[-1] > charge[peak:].min() + _MOVE
@@ -243,10 +255,17 @@ class Course:
         """Whether it is LFP, on the part of the curve where the voltage hardly moves."""
         return self._has_a_plateau and bool(self.charge(self._all_lows.iloc[-1]) > _NEARLY_EMPTY)
 
+    @property
+    def is_powered(self) -> bool:
+        """Whether the log ends with over a day of marks for external power, and no charge."""
+        return bool((self.log.powered_seconds > self.seconds[-1] + DAY).any())
+
     @cached_property
     def trend(self) -> Trend:
         """Where the battery is heading, as of the last reading."""
         lows = self.lows[self.lows.index > -WINDOW_DAYS]
+        if self.is_powered:
+            return Trend("unknown", float(self.levels[-1]))
         if self._in_flat_spell[-1]:
             slope = self._falling(lows).slope if len(lows) >= _FEWEST_LOWS else None
             return Trend("flat", float(self.levels[self._day == 0].min()), slope, days_left=0)
@@ -268,17 +287,18 @@ class Course:
 
     @cached_property
     def last_charged(self) -> float | None:
-        """The time of the last sign of charging: a rise, or a level that has held for two weeks."""
+        """The time of the last sign of charging: a rise, a level that holds, or external power."""
         cleaned, _ = without_noise(self._steady, self.log.step_seconds)
         series = pd.Series(cleaned, pd.to_timedelta(self.seconds, unit="s"))
         reach = pd.Timedelta(seconds=max(DAY, 1.5 * self.log.step_seconds))
-        has_risen = cleaned - series.rolling(reach).min().to_numpy() > _RISE
+        least_rise = _RISE if self.log.pack else _AT  # a voltage also moves with the temperature
+        has_risen = cleaned - series.rolling(reach).min().to_numpy() > least_rise
         is_rising = np.diff(cleaned, prepend=cleaned[0]) > 0
         lows = self.lows.reindex(np.arange(self._day[0], 1))
         has_held = lows >= lows.rolling(WINDOW_DAYS, min_periods=WEEK).max() - _FLICKER
         held = np.isin(self._day, lows.index[has_held]) & (not self.is_on_plateau)
-        signs = self.seconds[(has_risen & is_rising) | held]
-        return float(signs[-1]) if len(signs) else None
+        signs = np.append(self.seconds[(has_risen & is_rising) | held], self.log.powered_seconds)
+        return float(signs.max()) if len(signs) else None
 
     def is_charging(self, days: float) -> bool | None:
         """Tell whether the last `days` show charging; None if such a log could not show it."""

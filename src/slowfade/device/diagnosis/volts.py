@@ -7,7 +7,7 @@ from slowfade.aging.coefficients import CellChoice
 from slowfade.device.hardware.cells import UNKNOWN_LITHIUM_ION, chemistry
 from slowfade.device.hardware.voltage import cell_curves, has_known_voltage, is_flat, middle_curve
 from slowfade.logs.battery.log import StateOfCharge
-from slowfade.logs.battery.voltage import Cell, Cells, Levels, Pack, likeliest
+from slowfade.logs.battery.voltage import Cell, Cells, Levels, Pack
 
 # The cells in series that packs of each kind usually have. Sodium-ion is absent: its curve spans
 # all the others, so it would fit every log.
@@ -51,13 +51,21 @@ def can_stop_at(pack: Pack, shutdown_volts: float) -> bool:
     return 0.5 * pack.cell.resting_volts[0] < shutdown_volts / pack.count < pack.cell.volts_at(0.7)
 
 
+def _unlikeliness(pack: Pack, levels: Levels) -> tuple[float, bool, float]:
+    """Rank a pack: by how oddly it rests, then by whether it explains a charger, then emptiest."""
+    cell = pack.cell
+    rest = levels.resting * pack.scale
+    too_low = cell.volts_at(0.15) - rest
+    too_high = rest - cell.volts_at(0.95) - _USUAL_ERROR
+    return max(too_low, too_high, 0), not pack.shows_a_charger(levels), float(cell.charge_at(rest))
+
+
 def guessed_cells(shutdown_volts: float | None) -> Cells:
-    """List the cells for a reader that guesses. Of equally likely packs it takes the emptiest."""
+    """List the cells for a reader that takes the likeliest pack, and does not ask."""
 
     def guess(packs: list[Pack], levels: Levels) -> Pack:
         suitable = [pack for pack in packs if shutdown_volts and can_stop_at(pack, shutdown_volts)]
-        likely = likeliest(suitable or packs, levels)
-        return min(likely, key=lambda pack: float(pack.cell.charge_at(levels.resting * pack.scale)))
+        return min(suitable or packs, key=lambda pack: _unlikeliness(pack, levels))
 
     cells = known_cells(UNKNOWN_LITHIUM_ION)
     return Cells(cells.named, cells.kinds, guess)
@@ -71,7 +79,7 @@ def _lifted(seconds: np.ndarray, volts: np.ndarray) -> np.ndarray:
     lifted = volts > night + _JUMP
     crossings = np.abs(np.diff(volts))[np.diff(lifted)]
     jumps = len(crossings) > 2 and np.median(crossings) > _JUMP
-    returns_to_rest = np.median(unrest) < _USUAL_ERROR and seconds[-1] < len(seconds) * DAY / 12
+    returns_to_rest = np.median(unrest) < _USUAL_ERROR
     return lifted & jumps & returns_to_rest
 
 
@@ -104,7 +112,8 @@ def resting_charge(log: StateOfCharge, notes: list[str]) -> np.ndarray:
         f"The charge is read from the voltage, by the resting curve of {log.pack}. {worth}"
     )
     lifted = _lifted(seconds, log.volts)
-    if log.pack.cell.is_flat or not lifted.any():  # LFP jumps only when it is truly full
+    # LFP jumps only when it is truly full, and between sparse readings any battery may.
+    if log.pack.cell.is_flat or log.step_seconds > DAY / 12 or not lifted.any():
         return log.state_of_charge
     notes.append(
         f"The voltage jumps while the battery charges, so {lifted.mean():.0%} of the readings are "

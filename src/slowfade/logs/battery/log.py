@@ -11,6 +11,7 @@ import pandas as pd
 
 from slowfade.errors import InputError
 from slowfade.logs.battery.columns import find_columns
+from slowfade.logs.battery.marks import EXTERNAL_POWER
 from slowfade.logs.battery.meaning import as_fraction, holds_volts
 from slowfade.logs.battery.reading import Logged, fill_marks, read_logged
 from slowfade.logs.battery.voltage import Cells, Levels, Pack, read_volts
@@ -76,6 +77,7 @@ class StateOfCharge:
     `state_of_charge` is a fraction; `unit` is how the file wrote it: fraction, percent or V.
     `held` marks the long spacings in which the charge stayed as it was.
     `filled` counts the entries that stand in for a mark.
+    `powered_seconds` are the times of the marks for external power, with an entry or without.
     A voltage has a `pack`, and the `volts` of one of its cells.
     `voltage_column` is that of any voltage beside a gauge.
     """
@@ -94,6 +96,7 @@ class StateOfCharge:
     origin: Origin
     held: np.ndarray
     filled: int
+    powered_seconds: np.ndarray
     gaps: tuple[Gap, ...]
     notes: tuple[str, ...]
 
@@ -167,6 +170,7 @@ def read_state_of_charge(
                 scale = users_scale or readings.units[1]
                 celsius = to_celsius(seconds, degrees, name=probe, unit=scale, notes=notes)
     held, gaps = find_silences(readings, rows, charge[rows], options, notes)
+    is_powered = logged.marked & (logged.values == EXTERNAL_POWER)
     return StateOfCharge(
         name=name,
         elapsed_seconds=seconds,
@@ -182,6 +186,7 @@ def read_state_of_charge(
         origin=readings.origin,
         held=held,
         filled=int(logged.marked[rows].sum()),
+        powered_seconds=logged.seconds[is_powered] - logged.seconds[rows[0]],
         gaps=gaps,
         notes=tuple(notes),
     )

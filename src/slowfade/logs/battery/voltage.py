@@ -214,7 +214,7 @@ def _span(heading: Heading, levels: Levels) -> str:
     return f"{quoted(heading.name)}, at {levels.low:.4g} to {levels.high:.4g},"
 
 
-def likeliest(packs: list[Pack], levels: Levels) -> list[Pack]:
+def _likeliest(packs: list[Pack], levels: Levels) -> list[Pack]:
     """One pack of each kind; if some rest as usual, or explain a charger's peaks, only those."""
     packs = [pack for pack in packs if pack.rests_as_usual(levels)] or packs
     packs = [pack for pack in packs if pack.shows_a_charger(levels)] or packs
@@ -253,7 +253,7 @@ def _none_fits(
             f"{option('cell')} to the kind of cell, such as li-ion, and it is converted.",
             cell=ASK,
         )
-    others = likeliest(others, levels)
+    others = _likeliest(others, levels)
     if others and (others[0].unit == 1.0 or heading.unit is not None):
         return _other_cell(opening, others)
     closing = (
@@ -279,14 +279,14 @@ def _doubt(pack: Pack, rivals: list[Pack], levels: Levels, *, plunges: bool) -> 
         return None
     text = f"Check that the battery is {pack.cell.title}: as such, {reason}."
     if rivals:
-        text += f" The log also fits {' or '.join(map(str, likeliest(rivals, levels)))}."
+        text += f" The log also fits {' or '.join(map(str, _likeliest(rivals, levels)))}."
     return text
 
 
 def _several_counts(
     heading: Heading, levels: Levels, packs: list[Pack], rivals: list[Pack]
 ) -> InputError:
-    also = "".join(f" It also fits {rival}." for rival in likeliest(rivals, levels))
+    also = "".join(f" It also fits {rival}." for rival in _likeliest(rivals, levels))
     scales = [heading.scale * pack.scale for pack in packs]
     return refuse(
         f"{_span(heading, levels)} fits {packs[0].count} to {packs[-1].count} cells in "
@@ -310,9 +310,9 @@ def _weigh_rivals(
         )
         unit = {1.0: "V", 1e-3: "mV"}.get(pack.unit)
         if unit is None:
-            raise _other_cell(opening, likeliest(charged_rivals, levels))
+            raise _other_cell(opening, _likeliest(charged_rivals, levels))
         closing = f" If you are sure of the cell, set {option('unit')} to {unit} to vouch for it."
-        raise _other_cell(opening, likeliest(charged_rivals, levels), closing, unit=unit)
+        raise _other_cell(opening, _likeliest(charged_rivals, levels), closing, unit=unit)
     if doubt := _doubt(pack, rivals, levels, plunges=plunges):
         notes.append(doubt)
 

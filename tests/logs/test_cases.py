@@ -136,3 +136,57 @@ def test_a_clock_may_be_four_digits_and_a_zone(write):
     rows = [f"2023/05/05;{hour:02}00 UTC;3,6" for hour in range(24)]
     found = slowfade.inspect(write(["Data;Hora UTC;Energia (kJ)", *rows]), kind="energy")
     assert (found.total_energy, found.time_zone) == (pytest.approx(24), "UTC")
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "mean_charge", "cycles_a_year"),
+    [
+        ("airtime_a.csv", "Battery Level", 0.76, None),
+        ("gauge_passed_over_a.csv", "Remaining %", 0.60, None),
+        ("long_stamp_a.csv", "soc_percent", 0.65, 146),
+        ("unset_clock_a.csv", "soc", 0.68, 95),
+    ],
+)
+def test_a_gauge_is_scored_with_no_question(name, column, mean_charge, cycles_a_year):
+    scored = slowfade.age(CASES / name, cell="nmc")
+    assert (scored.column, scored.temperature_column) == (column, None)
+    assert scored.mean_state_of_charge == pytest.approx(mean_charge, abs=0.01)
+    if cycles_a_year:
+        assert scored.full_cycles_per_year == pytest.approx(cycles_a_year, abs=1)
+
+
+def test_a_place_under_its_headings_lets_the_sun_tell_the_stamp():
+    found = slowfade.inspect(CASES / "place_in_cells_a.csv")
+    assert (found.total_energy, found.stamp) == (pytest.approx(57_333), "end")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("place_in_cells_a.csv", "latitude 58.6, a panel tilted by 40 degrees toward azimuth 180"),
+        ("south_in_brackets_a.csv", "-33.9, a panel tilted by 40 degrees toward azimuth 0"),
+    ],
+)
+def test_a_panel_faces_the_equator_from_the_header_s_place(name, words):
+    assert words in read_for_a_design(name, tilt_degrees=40)[1]
+
+
+def test_a_file_s_own_tilt_is_stated_and_no_other_is_taken():
+    assert "tilted by 20 degrees" in read_for_a_design("pvwatts_a.csv")[1]
+    assert "tilted by 20 degrees" in read_for_a_design("pvwatts_a.csv", tilt_degrees=20)[1]
+    with pytest.raises(slowfade.InputError, match="tilted already, by 20 degrees"):
+        read_for_a_design("pvwatts_a.csv", tilt_degrees=45)
+
+
+@pytest.mark.parametrize(
+    "heading", [None, "RR_mm", "Niederschlag", "precip", "PRCP [in]", "tp\n,,kg/m2/s"]
+)
+def test_rain_is_never_offered_as_light(write, heading):
+    path = CASES / "rain_for_sun_a.json"
+    if heading:
+        hours = pd.date_range("2024-03-01", periods=96, freq="h")
+        rows = [f"{hour},20,{hour.day % 2 * hour.hour}" for hour in hours]
+        path = write([f"time,temp,{heading}", *rows])
+    with pytest.raises(slowfade.InputError, match="has no sunlight") as refusal:
+        read_for_a_design(path)
+    assert refusal.value.remedies == []

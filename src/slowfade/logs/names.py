@@ -9,8 +9,6 @@ import unicodedata
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
-from slowfade.logs.units import words
-
 # Without accents. A star lets any letters stand before a word, or after it.
 _VOCABULARY = {
     # What is measured.
@@ -21,27 +19,32 @@ _VOCABULARY = {
     "v": "v u",
     "temperature": "*temp *temperat* temperature temperatur temperatura tempc tempf drybulb",
     "t": "t tc tf tmp",
-    "weather": "rh hum *humid* *feuchte wind* pressure rain* *precip* snow* regen niederschlag* "
+    "weather": "rh hum *humid* *feucht* wind* pressure rain* *precip* snow* regen niederschlag* "
     "pluie lluvia",
-    "other": "current amps ma mah power energy soh health cycles count status flag ok id rssi "
-    "signal time",
+    "current": "current* amp amps amper* ma i",
+    "other": "mah power energy soh health rssi signal",
+    "tally": "cycles count status flag ok id time",
     # What it is measured on.
     "battery": "bat *batt *batter* battery batterie batteria bateria baterie akku* accu lipo bms",
     "cell": "cell cells pack zelle",
     "supply": "pv* *panel* solar* grid mains usb vin input vcc vdd",
     "board": "*board* pcb",
     "part": "motor* inverter* controller* charger* engine* coolant cabin heatsink radiator *fet "
-    "cpu* mpu mcu* chip* mppt equipment tyre tire soil* water* wasser* boden* module* surface",
+    "cpu* mpu mcu* chip* mppt equipment tyre tire soil* water* wasser* boden*",
     "outdoors": "air amb ambi* out outdoor* outside aussen* luft* buiten* exteri* estern*",
-    "indoors": "in indoor* inside innen* binnen* interi*",
+    "indoors": "in indoor* inside innen* binnen* interi* module* surface",
     # Which figure of it.
     "extreme": "min max minimum maximum low lowest high highest hi",
     "setting": "*limit target setpoint alarm compens* threshold cutoff",
-    "derived": "dew* taupunkt* dauwpunt rosee rocio wet* apparent feel* gefuhlt* gefuehlt* "
-    "ressenti* *chill *index source uncert*",
-    "filler": "state value avg mean average now reading of the",
+    "derived": "*dew* taupunkt* dauwpunt* rosee rocio *wet wetbulb* apparent feel* "
+    "gefuhlt* gefuehlt* ressenti* *chill *index source uncert*",
+    "filler": "state value avg mean average now reading sensor probe of the",
 }
-_PHRASES = re.compile(r"state of charge|so c|dry bulb|heat sink|set point")
+OTHER_QUANTITIES = frozenset(("current", "other", "tally", "weather", "temperature", "setting"))
+"""The terms for what is neither a battery's charge nor its voltage."""
+
+_PHRASES = re.compile(r"state of charge|so c|dry bulb|heat sink|set point|\bin (?:[cfk]|deg\w*)\b")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PATTERNS = {word: term for term, known in _VOCABULARY.items() for word in known.split()}
 _TERMS = {pattern.strip("*"): term for pattern, term in _PATTERNS.items()}
 _LONGEST_COMPOUND = 40  # letters
@@ -65,16 +68,21 @@ def _terms_of_word(word: str) -> set[str]:
     return {term for pattern, term in _PATTERNS.items() if fnmatchcase(word, pattern)} | {"unknown"}
 
 
-def plain_words(text: str) -> list[str]:
-    """Its `words`, without accents."""
-    letters = unicodedata.normalize("NFKD", text.replace("ß", "ss"))
-    return words("".join(letter for letter in letters if not unicodedata.combining(letter)))
+def words(name: str) -> list[str]:
+    """The lower-case words of a name, split at punctuation and in camelCase."""
+    return re.findall(r"[^\W\d_]+", _CAMEL_HUMP.sub(" ", name).lower())
+
+
+def plain_text(text: str) -> str:
+    """In lower case and without accents, with spaces at underscores and in camelCase."""
+    letters = unicodedata.normalize("NFD", _CAMEL_HUMP.sub(" ", text).casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c)).replace("_", " ")
 
 
 @lru_cache(maxsize=4096)
 def terms(name: str) -> frozenset[str]:
     """The keys of the vocabulary that a name uses, and `unknown` if it has any other word."""
-    spaced = " ".join(plain_words(name))
+    spaced = " ".join(words(plain_text(name)))
     joined = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", ""), spaced)
     return frozenset().union(*map(_terms_of_word, joined.split())) - {"filler"}
 
@@ -94,7 +102,7 @@ def names_charge(name: str) -> bool:
     """Whether a name speaks of a state of charge, and not of a setting for one."""
     bare = re.sub(r"\(.*\)", "", name).strip() or name
     said = terms(bare)
-    if said & {"setting", "other", "volts", "v", "temperature"}:
+    if said & {*OTHER_QUANTITIES, "volts", "v"}:
         return False
     is_its_level = names_battery(bare) and bool(said & {"gauge", "level"})
     is_bare = said <= {"gauge", "level"} and "charge" in words(bare)

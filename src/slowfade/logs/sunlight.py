@@ -19,11 +19,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from slowfade.logs.names import words
 from slowfade.logs.options import SHARE_BEFORE, Stamp
+from slowfade.logs.strays import find_strays
 from slowfade.logs.text.table import Column, Meaning, Table
 from slowfade.logs.time.instants import wall_clock
 from slowfade.logs.time.stamps import DAY, SECOND
-from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.units import Unit, parse_unit
 
 MOST_CLEARNESS = 1.0
 
@@ -35,6 +37,7 @@ _DAYLIGHT = 0.003  # of the record's peak, above the night's reading
 _SHORTFALL_HOURS = 0.6  # by which a horizon or a dull sensor may shorten the day
 _TWILIGHT_HOURS = 0.7
 _LEAST_WATTS = 25.0  # at the top of the atmosphere: on a darker day, twilight spoils the ratio
+_CLEAR_OVER_DULL = 8  # times the range of the other days
 _BRIGHT = 0.95  # the quantile of the days that stands for the clearest
 
 _USUAL = "W/m2"
@@ -156,9 +159,19 @@ class LightDays:
     step_seconds: float
 
 
+def stray_light(values: np.ndarray, step_seconds: float) -> np.ndarray:
+    """Where a few readings are far above the rest. A clear day may be well above dull ones."""
+    lit = values > 0
+    strays = np.zeros_like(lit)
+    strays[lit] = find_strays(values[lit], reach=1 if step_seconds <= 3600 else _CLEAR_OVER_DULL)
+    return strays & (values > np.median(values[lit])) if lit.any() else strays
+
+
 def light_days(times: pd.DatetimeIndex, values: np.ndarray, step_seconds: float) -> LightDays:
+    """The whole days of a record of light, without its strays."""
+    sound = pd.Series(values).mask(stray_light(values, step_seconds)).ffill().bfill().to_numpy()
     known = ~np.isnan(values)
-    light = np.maximum(values[known], 0)
+    light = np.maximum(sound[known], 0)
     wall = wall_clock(times[known])
     if step_seconds * SECOND > DAY:
         wall = wall + round(step_seconds / 2) * SECOND  # a month's mean is that of its middle

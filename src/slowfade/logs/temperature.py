@@ -7,44 +7,26 @@ need only tell Celsius from Fahrenheit.
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import ASK, refuse
+from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import terms
+from slowfade.logs.strays import find_strays
 from slowfade.logs.sunlight import declination
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import Column, Table, find_column
-from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.wording import Assumption, counted, either, listing, option, quoted
 
-_NAME = re.compile(
-    r"""
-    temp(?![lot]) | température                 # but not template or tempo
-    | ^t\ ?(?:2m|amb|air|bat|cell|pack)         # T2m or Tamb
-    | dry.?bulb | ^air\ ?t
-    """,
-    re.VERBOSE,
-)
-_PROBE = re.compile(r"\bt\b")  # the T of `Battery T`
-_OF_BATTERY = re.compile(r"bat(?![ch])|cell|pack|akku|accu")
-_BESIDE_BATTERY = re.compile(r"board|pcb")
-_OF_AIR = re.compile(
-    r"air\b|\bairt|\btair|ambi|\bout|dry.?bulb|tamb|(?<!\d)2 ?m\b|au(?:ss|ß)en|luft|buiten"
-    r"|ext[eé]ri|estern"
-)
-_OF_PARTS = re.compile(
-    r"motor|inverter|controller|charger|engine|coolant|cabin|heat.?sink|radiator|fet|[cm]pu|mcu|chip"
-    r"|board|pcb|panel|solar|(?<![a-z])pv|mppt|equipment|tyre|tire|soil|water|boden"
-)
-_NOT_MEASURED = re.compile(
-    r"dew|taupunkt|dauwpunt|ros[eé]e|roc[ií]o|wet|apparent|feel|gef[uü]e?hlt|ressenti|chill|index"
-    r"|source|uncert|limit|set.?point|target|compens|alarm"
-)
-_NOT_OUTDOORS = re.compile(r"module|surface|indoor|inside|\bin\b|innen|binnen|int[eé]ri")
+_PLACES = ("battery", "cell", "outdoors", "indoors", "board")  # beside which a T is a temperature
+_PARTS = ("part", "board", "supply")
+_NOT_MEASURED = ("derived", "setting", "tally")
+_AT_TWO_METRES = re.compile(r"(?<!\d)2 ?m\b", re.IGNORECASE)
 _SHORT_FOR_AIR = re.compile(r"T|(?i:t[alt]|tmp|tavg|tmean)(?:[_ ]\w*)?")
-_EXTREME = re.compile(r"max|min|high|low|\bhi\b")
 _STEADY = 0.35  # of the widest range among the temperatures: less is indoors or underground
 
 _LAG_DAYS = 25
@@ -63,37 +45,44 @@ _HOTTEST_UNMARKED_CELSIUS = 55.0  # above it, an unmarked number is as likely Fa
 _MILD_CELSIUS = 17  # a lower mean would be such a hard frost in Fahrenheit that Celsius is likelier
 _RARE_WARMTH_CELSIUS = 8  # only the mildest coasts come this near to the season's upper bound
 _LEAST_KELVIN = 200
+_LEAST_WARMTH = 5  # degrees from zero, which a true series reaches at some time
+_STRAY_DEGREES = 15  # from all other readings
+_C = Unit("C", "temperature")
+_F = Unit("F", "temperature")
 _SCALES = {
-    "Celsius": Unit("C", "temperature"),
-    "Fahrenheit": Unit("F", "temperature"),
+    "Celsius": _C,
+    "Fahrenheit": _F,
     "kelvin": Unit("K", "temperature"),
     "tenths of a degree Celsius": Unit("0.1 C", "temperature", factor=0.1),
 }
+_OFFERED = ("C", "F", "K", "0.1 C", "0.1 K", "0.01 C", "0.01 K", "0.001 C")
+_NO_COLUMN = {"temperature_column": "none"}
 
 
 class TakenAsTheBatterys(Assumption):
     """The note on the choice of a column, to withdraw if that column proves to be dead."""
 
 
-def _says(pattern: re.Pattern, column: Column) -> bool:
-    """Whether its name does, as it is written or split into words."""
-    return any(map(pattern.search, (column.name.lower(), " ".join(words(column.name)))))
+def _said(column: Column) -> frozenset[str]:
+    return terms(_AT_TWO_METRES.sub(" air ", column.name.replace("_", " ")))
 
 
-def _named(pattern: re.Pattern, columns: list[Column]) -> list[Column]:
-    return [column for column in columns if _says(pattern, column)]
+def _named(columns: list[Column], *wanted: str) -> list[Column]:
+    return [column for column in columns if _said(column).intersection(wanted)]
 
 
-def _without(pattern: re.Pattern, columns: list[Column]) -> list[Column]:
-    return [column for column in columns if not _says(pattern, column)]
+def _without(columns: list[Column], *unwanted: str) -> list[Column]:
+    return [column for column in columns if _said(column).isdisjoint(unwanted)]
 
 
 def is_temperature(column: Column) -> bool:
+    """Whether its provider, its unit or else its name says so."""
     if column.meaning is not None:
         return column.meaning == "air"
     if column.unit is not None:
         return column.unit.quantity == "temperature"
-    return _says(_NAME, column) or (_says(_OF_BATTERY, column) and _says(_PROBE, column))
+    said = _said(column)
+    return "temperature" in said or ("t" in said and not said.isdisjoint(_PLACES))
 
 
 def _is_live(column: Column) -> bool:
@@ -106,14 +95,14 @@ def _nearest_the_battery(temperatures: list[Column]) -> list[Column]:
     A logger's board shares a box with its battery, so it comes before a probe that has no place in
     its name, which may lie in a stream or the soil.
     """
-    measured = _without(_NOT_MEASURED, temperatures)
-    unplaced = _without(_OF_PARTS, measured)
-    if own := _named(_OF_BATTERY, unplaced):
+    measured = _without(temperatures, *_NOT_MEASURED)
+    unplaced = _without(measured, *_PARTS)
+    if own := _named(unplaced, "battery", "cell"):
         live = list(filter(_is_live, own)) or own
-        return [min(_without(_EXTREME, live) or live, key=lambda column: column.name)]
+        return [min(_without(live, "extreme") or live, key=lambda column: column.name)]
     if not unplaced:
         return []
-    return _named(_BESIDE_BATTERY, measured) or unplaced
+    return _named(measured, "board") or unplaced
 
 
 def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Column]:
@@ -127,7 +116,7 @@ def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Col
                 f"temperature, and is not used. To use it, set {option('temperature_column')}."
             )
         )
-    if len(nearest) == 1 and _named(_OF_BATTERY, temperatures) != nearest:
+    if len(nearest) == 1 and _named(temperatures, "battery", "cell") != nearest:
         notes.append(
             TakenAsTheBatterys(
                 f"{quoted(nearest[0].title)} is taken as the battery's temperature. For another, "
@@ -169,13 +158,11 @@ def air_temperatures(candidates: list[Column]) -> list[Column]:
     """The columns that could be the outdoor air's temperature: by name, and then by their swing."""
     if stated := [column for column in candidates if column.meaning == "air"]:
         return stated[:1]
-    air = list(filter(is_temperature, candidates))
-    for others in (_OF_PARTS, _NOT_MEASURED, _NOT_OUTDOORS):
-        air = _without(others, air)
+    air = _without(list(filter(is_temperature, candidates)), *_PARTS, *_NOT_MEASURED, "indoors")
     if not air:
         return list(filter(_is_short_for_air, candidates))
-    air = _named(_OF_AIR, air) or air
-    air = _without(_EXTREME, air) or air
+    air = _named(air, "outdoors") or air
+    air = _without(air, "extreme") or air
     if len(air) < 2 or len({column.unit for column in air}) > 1:
         return air
     widest = max(map(_range, air))
@@ -244,8 +231,8 @@ def _in_celsius(values: np.ndarray, unit: Unit) -> np.ndarray:
     return degrees - 273.15 if unit.symbol.endswith("K") else degrees
 
 
-def _span(values: np.ndarray, scale: str) -> str:
-    celsius = _in_celsius(values, _SCALES[scale])
+def _span(values: np.ndarray, unit: Unit) -> str:
+    celsius = _in_celsius(values, unit)
     return f"{celsius.min():.0f} to {celsius.max():.0f} C"
 
 
@@ -263,17 +250,44 @@ def _outdoor_scales(values: np.ndarray, season: Season) -> list[str]:
     return [tenths] if np.all(values % 1 == 0) and fits(tenths) else []
 
 
-def _by_size(values: np.ndarray, name: str) -> str:
-    """Without the season's help, the scale in which the numbers are ordinary."""
-    if values.min() > _LEAST_KELVIN:
-        return "kelvin"
-    if values.max() > _HOTTEST_UNMARKED_CELSIUS:
-        raise refuse(
-            f"{quoted(name)} reaches {values.max():g} and has no unit. "
-            f"Set {option('temperature_unit')} to C, F or K.",
-            temperature_unit=["C", "F", "K"],
-        )
-    return "Celsius"
+def _strays(values: np.ndarray) -> np.ndarray:
+    """Where a few readings, or any number of a few marks such as -127, are far from the rest."""
+    levels = np.unique(values)
+    marks = levels[find_strays(levels, reach=0.5, least_gap=_STRAY_DEGREES)]
+    return np.isin(values, marks) | find_strays(values, reach=0.5, least_gap=_STRAY_DEGREES)
+
+
+def _is_possible(values: np.ndarray, unit: Unit) -> bool:
+    celsius = _in_celsius(values, unit)
+    return _POSSIBLE_CELSIUS[0] <= celsius.min() and celsius.max() <= _POSSIBLE_CELSIUS[1]
+
+
+def _which_scale(
+    values: np.ndarray, name: str, unit: Unit | None, without: Mapping[str, str | None]
+) -> InputError:
+    """The refusal of readings that are unlikely as they stand. It offers only what would work."""
+    fitting = [
+        scale
+        for scale in filter(None, map(parse_unit, _OFFERED))
+        if _is_possible(values, scale) and np.abs(values).max() * scale.factor > _LEAST_WARMTH
+    ]
+    choices = either(f"{quoted(scale.symbol)} for {_span(values, scale)}" for scale in fitting)
+    to_scale = f"Set {option('temperature_unit')} to {choices}. " if fitting else ""
+    key, setting = next(iter(without.items()))
+    problem = f"in {unit.symbol}, which no working battery does" if unit else "and has no unit"
+    return refuse(
+        f"{quoted(name)} runs from {values.min():g} to {values.max():g} {problem}. {to_scale}"
+        f"To do without it, set {option(key)}{'' if setting == ASK else f' to {setting}'}.",
+        *({"temperature_unit": scale.symbol} for scale in fitting),
+        without,
+    )
+
+
+def _by_size(values: np.ndarray) -> str | None:
+    """Without the season's help, the scale in which the numbers are ordinary, if there is one."""
+    scale = "kelvin" if values.min() > _LEAST_KELVIN else "Celsius"
+    is_doubtful = scale == "Celsius" and values.max() > _HOTTEST_UNMARKED_CELSIUS
+    return None if is_doubtful or not _is_possible(values, _SCALES[scale]) else scale
 
 
 def _note_on_scale(
@@ -283,7 +297,7 @@ def _note_on_scale(
     taken = f"{quoted(name)} has no unit and was read as {scale}"
     unit_option = option("temperature_unit")
     if fitting == [scale]:
-        note = f"{taken}, the only scale that fits the season: {_span(values, scale)}."
+        note = f"{taken}, the only scale that fits the season: {_span(values, _SCALES[scale])}."
         if scale == "Celsius":
             return note
         return Assumption(f"{note} For another, set {unit_option}.")
@@ -291,7 +305,7 @@ def _note_on_scale(
         return Assumption(f"{taken}. If it is not, set {unit_option}.")
     doubt = " That is odd for outdoor air in that season." if is_outdoors and not fitting else ""
     return Assumption(
-        f"{taken}.{doubt} If it is in Fahrenheit, and so {_span(values, 'Fahrenheit')}, set "
+        f"{taken}.{doubt} If it is in Fahrenheit, and so {_span(values, _F)}, set "
         f"{unit_option} to F."
     )
 
@@ -306,16 +320,21 @@ def _celsius_is_far_likelier(values: np.ndarray, season: Season) -> bool:
     return values.mean() <= _MILD_CELSIUS and season.allows(values, margin=_RARE_WARMTH_CELSIUS)
 
 
-def _unstated_scale(values: np.ndarray, name: str, season: Season | None, notes: list[str]) -> Unit:
+def _unstated_scale(
+    values: np.ndarray, name: str, season: Season | None, notes: list[str]
+) -> Unit | None:
+    """The scale that fits the season or else the size of the numbers; None if that is unclear."""
     fitting = _outdoor_scales(values, season) if season else []
     if season and len(fitting) > 1 and not _celsius_is_far_likelier(values, season):
         raise refuse(
-            f"{quoted(name)} has no unit, and the season allows both {_span(values, 'Celsius')} "
-            f"and, in Fahrenheit, {_span(values, 'Fahrenheit')}. Set {option('temperature_unit')} "
+            f"{quoted(name)} has no unit, and the season allows both {_span(values, _C)} "
+            f"and, in Fahrenheit, {_span(values, _F)}. Set {option('temperature_unit')} "
             "to C or F.",
             temperature_unit=["C", "F"],
         )
-    scale = fitting[0] if fitting else _by_size(values, name)
+    scale = fitting[0] if fitting else _by_size(values)
+    if scale is None:
+        return None
     is_outdoors = season is not None
     notes.append(_note_on_scale(values, name, scale, fitting=fitting, is_outdoors=is_outdoors))
     return _SCALES[scale]
@@ -342,35 +361,36 @@ def to_celsius(
     unit: Unit | None,
     notes: list[str],
     season: Season | None = None,
+    without: Mapping[str, str | None] = _NO_COLUMN,
 ) -> np.ndarray | None:
     """A temperature for every reading, or None if the column is empty.
 
-    `season` is given for outdoor air, and has a day for each valid reading.
+    `season` is given for outdoor air, and has a day for each valid reading. `without` is the
+    remedy that does without the column.
     """
     known = ~np.isnan(values)
     if not known.any():
         notes.append(f"{quoted(name)} has no values, so there is no temperature.")
         return None
-    if unit is None:
-        unit = _unstated_scale(values[known], name, season, notes)
-    elif unit.quantity != "temperature":
+    if unit is not None and unit.quantity != "temperature":
         raise refuse(
             f"{quoted(name)} is in {unit.symbol}, which is no temperature. "
             f"Set {option('temperature_column')} to another column.",
             temperature_column=ASK,
         )
-    elif season is not None:
-        _doubt_stated_scale(values[known], name, unit, season, notes)
-    celsius = _in_celsius(values[known], unit)
-    if celsius.min() < _POSSIBLE_CELSIUS[0] or celsius.max() > _POSSIBLE_CELSIUS[1]:
-        raise refuse(
-            f"Read as {unit.symbol}, {quoted(name)} runs from {celsius.min():.4g} to "
-            f"{celsius.max():.4g} Celsius, which no working battery does. Set "
-            f"{option('temperature_unit')}, or add a number that means no value to "
-            f"{option('missing_marks')}.",
-            temperature_unit=ASK,
-            missing_marks=ASK,
+    strays = _strays(values[known])
+    sound = values[known][~strays]
+    season = season and replace(season, days=season.days[~strays])
+    if unit is not None and season is not None:
+        _doubt_stated_scale(sound, name, unit, season, notes)
+    unit = unit or _unstated_scale(sound, name, season, notes)
+    if unit is None or not _is_possible(sound, unit):
+        raise _which_scale(sound, name, unit, without)
+    if strays.any():
+        notes.append(
+            f"Interpolated {counted(strays.sum(), 'temperature')} far from all others, "
+            f"first {values[known][strays][0]:g}."
         )
     if not known.all():
         notes.append(f"Interpolated {counted(np.sum(~known), 'missing temperature')}.")
-    return np.interp(seconds, seconds[known], celsius)
+    return np.interp(seconds, seconds[known][~strays], _in_celsius(sound, unit))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import InputError, refuse
+from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import is_light
@@ -25,6 +25,11 @@ from slowfade.logs.time.time_columns import find_time_columns
 from slowfade.logs.values.choice import value_candidates
 from slowfade.logs.values.readings import read_columns
 from slowfade.logs.wording import about, listing, option
+
+_STEADY_INSTEAD = {
+    "aging.temperature_celsius": ASK,
+    **dict.fromkeys(("temperature.file", "temperature.from_weather", "temperature.column")),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +111,7 @@ def read_temperatures(
             unit=given_unit(options.unit) or readings.units[0],
             notes=notes,
             season=_season(times, table, latitudes) if is_outdoors else None,
+            without=_STEADY_INSTEAD,
         )
     assert celsius is not None
     return Temperatures(name, column.title, times, celsius, tuple(notes))

@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from slowfade.logs.names import terms
+
 Quantity = Literal["power", "energy", "share", "temperature", "other"]
 
 UNIT_ADVICE = "a unit such as mW, W, kW, Wh, kWh, J, W/m2, Wh/m2, mA or mAh"
@@ -91,6 +93,7 @@ _NAMED = _by_spelling(
     (Unit("VA", "other"), "va kva vah kvah"),
     (Unit("m/s", "other"), "m/s"),
     (Unit("hPa", "other"), "hpa mbar"),
+    (Unit("mm", "other"), "mm mm/day mm/d mm/h"),
 )
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}
 _WATTS_OR_JOULES = r"(?<![a-z])[kmu]?(?:wh?|j)"
@@ -113,24 +116,17 @@ _UNIT_IN_CAMEL_CASE = re.compile(
 _PER_SOMETHING = re.compile(rf"{_WATTS_OR_JOULES}/(?!interval|step|slot|h\b|\d)\w", re.IGNORECASE)
 _TOKEN = re.compile(r"%|°?[^\W_]+")
 _UNIT_ANYWHERE = re.compile(r"k?wh|kw|watts?|%", re.IGNORECASE)  # others count only at the end
-_NAMES_A_QUANTITY = re.compile(
-    r"""
-    curr | amp | temp | volt
-    | ^[itvu][ _] | [ _]t\d*[ _]        # I_A, or probe_t1_c
-    | ^t(?:bat|cell) | ^vbat
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
+# A lone letter is as often a phase or a channel as a unit, so it needs one of these terms.
+_BEFORE_A_LETTER = {
+    "a": {"current"},
+    "v": {"volts", "v", "battery", "cell", "supply"},
+    **dict.fromkeys("cfk", frozenset(("temperature", "t"))),
+}
 
 
 def tidy(text: object) -> str:
     """Text with full-width forms, superscripts and odd spaces made plain."""
     return " ".join(unicodedata.normalize("NFKC", str(text)).replace("\ufeff", "").split())
-
-
-def words(name: str) -> list[str]:
-    """The lower-case words of a name, split at punctuation and in camelCase."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
 
 
 def _with_symbols(text: str) -> str:
@@ -211,8 +207,8 @@ def _spellings(name: str) -> list[str]:
         return spellings
     if tokens := _TOKEN.findall(bare):
         last = tokens.pop()
-        # A lone letter is as often a phase or a channel as a unit.
-        if len(last) > 1 or last in "Ww%J" or _NAMES_A_QUANTITY.search(name):
+        is_announced = terms(" ".join(tokens)).intersection(_BEFORE_A_LETTER.get(last.lower(), ()))
+        if len(last) > 1 or last in "Ww%J" or is_announced:
             spellings.append(last)
         spellings += [token for token in tokens if _UNIT_ANYWHERE.fullmatch(token)]
     if len(bare) > 3:

@@ -91,3 +91,48 @@ def test_two_devices_without_a_header_are_asked_about_in_turn(write):
         age(path, **column)
     means = [age(path, **column, **one).mean_state_of_charge for one in which_device.value.remedies]
     assert means == pytest.approx([0.6, 0.3], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "name", ["Airtime", "air_util_tx", "Attempts", "Tempo", "Template", "Air TVOC", "temp_status"]
+)
+def test_part_of_a_word_is_no_temperature(name):
+    assert scored({"soc": PERCENT, name: NOISE / 20}).temperature_column is None
+
+
+@pytest.mark.parametrize(
+    "name", ["AirT", "T_amb", "boxtemp", "Temp A", "Lufttemperatur", "Température", "T2M", "tempC"]
+)
+def test_a_temperature_is_known_by_its_words(name):
+    assert scored({"soc": PERCENT, name: 15 + WAVE}).temperature_column == name
+
+
+@pytest.mark.parametrize(
+    "names", [("Min", "Max"), ("max", "min"), ("SoC low", "SoC high"), ("Min", "Highest")]
+)
+def test_neither_of_a_day_s_extremes_is_passed_over(names):
+    days = pd.DataFrame(dict(zip(names, (PERCENT // 2, PERCENT), strict=True)))[:60]
+    days.index = pd.date_range("2025-04-01", periods=60, name="Date")
+    with pytest.raises(InputError) as refusal:
+        age(days)
+    assert [remedy["column"] for remedy in refusal.value.remedies] == list(names)
+    for remedy in refusal.value.remedies:
+        assert any("swing between them" in note for note in age(days, **remedy).notes)
+
+
+def test_min_after_an_hour_is_a_minute_and_a_humidity_is_no_hour():
+    clock = {"Date": TIMES.normalize(), "Hour": TIMES.hour, "Min": TIMES.minute}
+    assert age(pd.DataFrame({**clock, "soc": PERCENT})).rows == 480
+    daily = {"Date": pd.date_range("2025", periods=480), "HR": NOISE, "soc": PERCENT}
+    assert age(pd.DataFrame(daily)).rows == 480
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("Temp C", 100), ("temp", 100), ("Battery temp (°C)", 10), ("temp", 1000)]
+)
+def test_every_remedy_for_an_impossible_temperature_works(name, factor):
+    columns = {"soc": PERCENT, name: np.round(factor * (14 + 6 * WAVE))}
+    with pytest.raises(InputError, match="to none") as refusal:
+        scored(columns)
+    means = [scored(columns, **way).mean_temperature_celsius for way in refusal.value.remedies]
+    assert means[-2:] == pytest.approx([14, 25], abs=0.1)

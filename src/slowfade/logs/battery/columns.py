@@ -13,18 +13,24 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.battery.marks import MOST_PERCENT
-from slowfade.logs.names import names_battery, names_charge, names_volts, terms
+from slowfade.logs.names import (
+    OTHER_QUANTITIES,
+    names_battery,
+    names_charge,
+    names_volts,
+    terms,
+    words,
+)
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.temperature import find_temperature, is_temperature
 from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.table import Column, Table, find_column, names_energy
 from slowfade.logs.time.time_columns import Roles, find_time_columns
-from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values.choice import VOLTS, value_candidates
 from slowfade.logs.values.readings import Readings
 from slowfade.logs.wording import Assumption, listed, listing, option, quoted
 
-_OTHER_QUANTITIES = {"other", "weather", "temperature", "setting"}
 _MOST_MICROVOLTS = 6e7
 _MOVE_TOGETHER = 0.6  # a correlation
 _MOST_OFFERED = 12
@@ -87,7 +93,7 @@ def _is_voltage(name: str, unit: Unit | None) -> bool:
 
 def _may_be_a_share(name: str, unit: Unit | None) -> bool:
     """Whether the heading leaves it open that the numbers are a percent or a fraction."""
-    if terms(name) & _OTHER_QUANTITIES or _is_voltage(name, unit):
+    if terms(name) & OTHER_QUANTITIES or _is_voltage(name, unit):
         return False
     return unit is None or unit.quantity == "share"
 
@@ -155,10 +161,10 @@ def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
     """The one of `numbers` with the strongest claim, or else the only one."""
     columns = list(numbers)
     named = _strongest(columns, numbers)
-    if len(named) > 1:
-        raise _which_column("Several columns are", table, named, numbers)
-    if named or len(columns) == 1:
+    if len(named or columns) == 1:
         return (named or columns)[0]
+    if any(_claim(column.name, column.unit) > _Claim.VOLTAGE for column in named):
+        raise _which_column("Several columns are", table, named, numbers)
     possible = [
         column
         for column in columns
@@ -169,7 +175,8 @@ def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
     reason = f"its columns ({listing(column.title for column in columns)}) hold other quantities"
     if not possible:
         raise not_charge("This", reason)
-    if any(names_energy(column.heading) for column in columns) and len(possible) == 1:
+    is_of_energy = any(names_energy(column.heading) for column in columns)
+    if is_of_energy and not any(names_battery(column.name) for column in possible):
         raise _another_quantity("This", reason)
     raise _which_column("No one column is", table, possible, numbers)
 
@@ -199,6 +206,17 @@ def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[st
         )
 
 
+def _note_extremes(value: Column, columns: list[Column], notes: list[str]) -> None:
+    """Warn if the column is one of a pair such as each day's Min and Max."""
+    said = terms(value.name)
+    pair = [column.title for column in columns if terms(column.name) == said]
+    if "extreme" in said and len(pair) > 1:
+        notes.append(
+            f"Of {listing(pair)}, only {quoted(value.title)} is read. The swing between them is "
+            "not counted, so the cycles and the wear are understated."
+        )
+
+
 def find_columns(
     table: Table, options: ReadOptions, temperature_column: str | None, notes: list[str]
 ) -> LogColumns:
@@ -214,6 +232,7 @@ def find_columns(
         _note_rivals(value, numbers, notes)
     else:
         value = find_column(table, options.column, "column")
+    _note_extremes(value, measured, notes)
     others = [column for column in candidates if column != value]
     temperature = find_temperature(table, others, temperature_column, notes)
     if temperature is not None and (temperature == value or temperature.holds == "stamp"):
@@ -244,7 +263,7 @@ def _check_name(name: str) -> None:
     if names_energy(name):
         raise _another_quantity(quoted(name), "its name says power, energy or irradiance")
     for word in words(name):
-        if terms(word) & _OTHER_QUANTITIES:
+        if terms(word) & OTHER_QUANTITIES:
             raise _another_quantity(quoted(name), f"its name says {word}")
 
 

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slowfade.logs.strays import find_strays
 from slowfade.logs.wording import counted
 
 EXTERNAL_POWER = 101
 MOST_PERCENT = 105  # a gauge may read so far past full
+_CEILINGS = (MOST_PERCENT / 100, 5.5, MOST_PERCENT)  # of a fraction, a cell's volts and a percent
 _SIXTEEN_BITS_AS_VOLTS = 65.535
 _NEARLY_ZERO = 0.02  # of the usual reading: an open input does not read exactly 0
 _LEAST_JUMP = 0.2  # of the highest reading
@@ -99,13 +101,20 @@ def _stray_full(percent: np.ndarray) -> np.ndarray:
     return full & is_far_off
 
 
+def _in_another_unit(values: np.ndarray) -> np.ndarray:
+    """A few strays on another scale than the rest, such as a percent among fractions."""
+    usual = np.median(values)
+    ceiling = next((most for most in _CEILINGS if usual <= most), usual)
+    return find_strays(values) & ((values > max(3 * usual, ceiling)) | (values < usual / 20))
+
+
 def find_marks(values: np.ndarray) -> np.ndarray:
     """Where `values`, in any unit, hold a mark."""
-    high = _far_above(values)
-    positive = values[~high & (values > 0)]
+    far = _far_above(values) | _in_another_unit(values)
+    positive = values[~far & (values > 0)]
     if not len(positive):
-        return high
-    suspect = high | (values <= _NEARLY_ZERO * np.median(positive)) | _stray_full(values)
+        return far
+    suspect = far | (values <= _NEARLY_ZERO * np.median(positive)) | _stray_full(values)
     powered = np.zeros_like(suspect)
     powered[~suspect] = _external_power(values[~suspect])
     sound = values[~suspect & ~powered]

@@ -21,6 +21,7 @@ from slowfade.logs.battery.voltage import (
     Pack,
     usual_packs,
 )
+from slowfade.logs.strays import bulk_range, few
 from slowfade.logs.wording import counted, option, quoted
 
 _MOST_USB_VOLTS = 5.5
@@ -107,7 +108,7 @@ def holds_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]
     """Refuses numbers that are as likely a charge as a voltage."""
     if heading.says_volts:
         return True
-    is_like_a_fraction = levels.high <= MOST_PERCENT / 100
+    is_like_a_fraction = bulk_range(levels.values)[1] <= _MOST
     if is_like_a_fraction or not levels.are_narrow:
         return False
     if levels.could_be_percent and levels.are_whole:
@@ -152,9 +153,11 @@ def _out_of_range(heading: Heading, levels: Levels, full: float) -> InputError:
     reason = f"it runs from {values.min():g} to {values.max():g}, outside 0 to {full:g}"
     outside = _outside(values, full)
     odd = np.unique(values[outside]) / heading.scale
-    if len(odd) <= 3 and outside.mean() < 0.5:
+    if outside.sum() <= few(len(values)) or (len(odd) <= 3 and outside.mean() < 0.5):
         marks = tuple(f"{number:.12g}" for number in odd)
-        advice = f"; if {' or '.join(marks)} means no value, add it to {option('missing_marks')}"
+        advice = (
+            f"; if {' or '.join(marks[:10])} means no value, add it to {option('missing_marks')}"
+        )
         return not_charge(name, reason, advice, missing_marks=marks)
     if levels.low < _LEAST * full:
         return not_charge(name, reason)
@@ -168,7 +171,7 @@ def _out_of_range(heading: Heading, levels: Levels, full: float) -> InputError:
         )
         reason += ", and fits no small battery in volts, hundredths of a volt or millivolts"
         return not_charge(name, reason, advice, scale=ASK)
-    power_of_ten = 10 ** np.ceil(np.log10(values.max() / _MOST))
+    power_of_ten = 10 ** np.ceil(np.log10(bulk_range(values)[1] / _MOST))
     scale = heading.scale * full / power_of_ten
     advice = f"; for another unit, set {option('scale')}, perhaps to {scale:g}"
     return not_charge(name, reason, advice, scale=float(scale))
@@ -200,7 +203,7 @@ def as_fraction(
     `zero_share` is that of the rows with a zero, including those that were taken for marks.
     """
     values = levels.values
-    is_like_a_fraction = values.max() <= _MOST
+    is_like_a_fraction = bulk_range(values)[1] <= _MOST
     if heading.unit is not None:
         full = 1 / heading.unit.factor
     else:

@@ -19,11 +19,12 @@ from slowfade.logs.battery.marks import FEWEST_READINGS
 from slowfade.logs.battery.voltage import Cells
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.text.numbers import parse_numbers
-from slowfade.logs.text.table import Column, as_text
+from slowfade.logs.text.table import Column, Table, as_text
 from slowfade.logs.time.stamps import SECOND
 from slowfade.logs.time.time_columns import is_calendar_part
 from slowfade.logs.values.readings import Readings, read_columns
-from slowfade.logs.wording import counted, listing, option, quoted
+from slowfade.logs.values.rows import several_series
+from slowfade.logs.wording import counted, option, quoted
 
 FEWEST_TO_JUDGE = 24  # readings, to tell how a series moves
 _MOST_BARS = 5  # distinct readings in each series, of a column that only follows the charge
@@ -58,8 +59,8 @@ def _spikes(values: np.ndarray, least: float) -> int:
     return int(np.sum(large[1:] & large[:-1] & (changes[1:] * changes[:-1] < 0)))
 
 
-def _may_name_batteries(column: Column) -> bool:
-    if is_calendar_part(column):
+def _may_name_batteries(column: Column, table: Table) -> bool:
+    if is_calendar_part(column, table):
         return False
     if column.holds == "number":
         return all(cell.removesuffix(".0").isdigit() for cell in column.sample)
@@ -105,7 +106,8 @@ def check_one_battery(
         return
     table = columns.table
     taken = (columns.value, *columns.roles.values())
-    others = [other for other in table.columns if other not in taken and _may_name_batteries(other)]
+    free = [column for column in table.columns if column not in taken]
+    others = [column for column in free if _may_name_batteries(column, table)]
     jumps = _jumps(values, marked, options.scale)
     if not others or not (jumps.zigzag or jumps.spikes >= _FEWEST_SPIKES):
         return
@@ -116,13 +118,7 @@ def check_one_battery(
     for other in others:
         labels = as_text(frame[other.position]).to_numpy()[written.index]
         if _explains(labels, written, sound, jumps):
-            names = pd.unique(labels)
-            raise refuse(
-                f"It holds several batteries, told apart by {quoted(other.title)}: "
-                f"{listing(names)}. Set {option('where')} to keep one, as in "
-                f"--where {quoted(f'{other.title}={names[0]}')}.",
-                where=[{other.title: name} for name in names],
-            )
+            raise several_series(other, list(pd.unique(labels)))
 
 
 @dataclass(frozen=True, eq=False)

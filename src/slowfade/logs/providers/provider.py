@@ -28,11 +28,8 @@ imported as a whole, since two threads that enter it by different submodules can
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
@@ -96,15 +93,3 @@ def as_weather(table: Table, legend: Legend, **facts: Any) -> Table:
     by_plain_name = {plain_name(name): holds for name, holds in legend.items()}
     columns = tuple(_explained(column, by_plain_name) for column in table.columns)
     return replace(table, columns=columns, is_weather=True, **facts)
-
-
-@contextmanager
-def on_disk(text: str) -> Iterator[Path]:
-    """A copy of the decoded text, for a reader that takes only paths.
-
-    The user's own path is never passed on, since pvlib takes some paths for web addresses.
-    """
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "weather.txt")
-        path.write_text(text, encoding="ascii", errors="replace")
-        yield path

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from slowfade.logs.options import Decimal
+from slowfade.logs.strays import few
 from slowfade.logs.text.shapes import shape_of
 from slowfade.logs.units import Unit, parse_unit, tidy
 
@@ -34,6 +35,8 @@ _MISSING = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_MARK = re.compile("[.,]")
+_ENOUGH_SHOWN = 25  # numbers, to be sure of their decimal mark
 _DURATIONS = ("ms", "s", "sec", "min", "h", "d")
 _THOUSANDS: dict[Decimal, str] = {"point": "[,' ]", "comma": "[.' ]"}
 
@@ -79,15 +82,24 @@ def to_float(digits: str, decimal: Decimal) -> float | None:
 
 
 def decimal_shown(cells: Iterable[str]) -> Decimal | None:
-    """The decimal mark of the first number that can be read only one way, unlike 1,234."""
-    for cell in cells:
-        number = split_number(cell) if "." in cell or "," in cell else None
-        if number is None:
-            continue
-        if not _NOTATIONS["comma"].fullmatch(number.digits):
-            return "point"
-        if not _NOTATIONS["point"].fullmatch(number.digits):
-            return "comma"
+    """The decimal mark of most numbers that can be read only one way, unlike 1,234.
+
+    A few such as 3,9 among many such as 3.912 show nothing.
+    """
+    shown: Counter[Decimal] = Counter()
+    doubtful: Counter[Decimal] = Counter()
+    for number in filter(None, (split_number(cell) for cell in cells if _MARK.search(cell))):
+        fitting = [decimal for decimal, form in _NOTATIONS.items() if form.fullmatch(number.digits)]
+        if len(fitting) > 1:
+            doubtful["comma" if "," in number.digits else "point"] += 1
+        else:
+            shown.update(fitting)
+        if shown.total() == _ENOUGH_SHOWN:
+            break
+    for decimal, count in shown.most_common(1):
+        as_thousands = doubtful.total() - doubtful[decimal]
+        if count == _ENOUGH_SHOWN or count > few(as_thousands):
+            return decimal
     return None
 
 

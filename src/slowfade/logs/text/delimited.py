@@ -95,7 +95,7 @@ def find_separator(lines: list[str], decimal: Decimal | None) -> str:
         if declared["separator"] in _CANDIDATES:
             return declared["separator"]
         return find_separator(lines[1:] or [""], decimal=None)
-    numbered = [line for line in lines if re.search(r"\d", line)]
+    numbered = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
     body = numbered[len(numbered) // 2 :][:_MOST_LINES]  # well clear of any preamble
     scores = {}
     for separator in _CANDIDATES:

@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from slowfade.errors import ASK, refuse
 from slowfade.logs.text.cells import Content, content_of, prevailing
+from slowfade.logs.text.place import under_headings
 from slowfade.logs.text.table import Column
 from slowfade.logs.units import parse_unit, tidy
 from slowfade.logs.wording import option
@@ -245,5 +246,5 @@ def find_layout(lines: Rows, *, header_row: int | None, headerless: bool) -> Lay
         columns=tuple(map(column, range(len(holds)))),
         first_row=first_row,
         header_row=header_row,
-        preamble=tuple(" ".join(_filled(row)) for row in above),
+        preamble=(*under_headings(above), *(" ".join(_filled(row)) for row in above)),
     )

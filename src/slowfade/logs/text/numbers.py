@@ -16,6 +16,7 @@ import pandas as pd
 
 from slowfade.errors import InputError, refuse
 from slowfade.logs.options import Decimal, ReadOptions
+from slowfade.logs.strays import few
 from slowfade.logs.text.cells import decimal_shown, is_missing_mark, split_number, to_float
 from slowfade.logs.text.table import Column, Table
 from slowfade.logs.units import Unit
@@ -24,6 +25,7 @@ from slowfade.logs.wording import listing, option, quoted
 # What loggers and weather archives write for no value.
 SENTINELS = (-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -99999.0, -999999.0)
 _LARGEST = 1e30  # above it lie only overflow marks, such as 9.9e37 and 3.4e38
+_MOST_MARKS = 100  # in a remedy
 _SAMPLE_ROWS = 10_000
 
 
@@ -51,7 +53,7 @@ def _decimal_mark(cells: pd.Series, table: Table) -> Decimal:
     if shown is not None:
         return shown
     for cell in _numbers_with_a_mark(texts):
-        if "," in cell or table.separator == ";":
+        if ("," in cell or table.separator == ";") and not decimal_shown([cell]):
             raise refuse(
                 f"In numbers such as {quoted(cell)} the mark may be a decimal mark or separate "
                 f"thousands. Set {option('decimal')} to point or comma.",
@@ -78,40 +80,52 @@ def _odd_cell(cell: str, decimal: Decimal, marks: set[str]) -> _OddCell | None:
     return None if value is None else _OddCell(value, number.unit)
 
 
-def _only_unit(cells: list[_OddCell]) -> Unit | None:
-    units = {cell.unit for cell in cells if cell.unit}
+def _typed_unit(rows_by_unit: Counter[Unit], heading: Unit | None, rows: int) -> Unit | None:
+    """The one unit that is typed beside the numbers. In a few rows only, it sets no scale."""
+    is_rare = rows_by_unit.total() <= few(rows)
+    units = {*rows_by_unit, heading} if is_rare and heading else set(rows_by_unit)
     if len(units) > 1:
         raise InputError(
             f"The values mix the units {listing(sorted(unit.symbol for unit in units))}. "
             "Export them in one unit."
         )
-    return units.pop() if units else None
+    return None if is_rare else units.pop()
+
+
+def _garbled(cells: pd.Series, table: Table, decimal: Decimal, marks: set[str]) -> InputError:
+    """The refusal of these cells, which have digits but are no numbers."""
+    distinct = [cell.strip() for cell in cells.unique()]
+    other: Decimal = "comma" if decimal == "point" else "point"
+    may_be_the_mark = all(map(split_number, distinct))
+    or_the_mark = f", set {option('decimal')}" if may_be_the_mark else ""
+    return refuse(
+        f"{quoted(cells.iloc[0])} in {table.row_word} {cells.index[0]} is not a number with a "
+        f"decimal {decimal}. Mend it{or_the_mark}, or add {listing(distinct)} to "
+        f"{option('missing_marks')} to mean no value.",
+        missing_marks=(*sorted(marks), *distinct[:_MOST_MARKS]),
+        decimal=[other] if may_be_the_mark else [],
+    )
 
 
 def _from_text(cells: pd.Series, table: Table, decimal: Decimal, marks: set[str]) -> Numbers:
-    texts = cells.to_numpy()
-    values = _plain_numbers(texts, decimal)
-    odd_rows = np.flatnonzero(np.isnan(values))
-    codes, distinct = pd.factorize(texts[odd_rows])
-    counts = np.bincount(codes)
-    odd_cells = []
+    values = _plain_numbers(cells.to_numpy(), decimal)
+    is_odd = np.isnan(values)
+    odd = cells[is_odd]
+    read = {text: _odd_cell(text, decimal, marks) for text in odd.unique()}
+    if garbled := [text for text, cell in read.items() if cell is None]:
+        raise _garbled(odd[odd.isin(garbled)], table, decimal, marks)
+    counts = Counter(odd)
     mark_counts: Counter[str] = Counter()
-    for code, text in enumerate(distinct):
-        cell = _odd_cell(text, decimal, marks)
-        if cell is None:
-            line = cells.index[odd_rows[np.argmax(codes == code)]]
-            raise refuse(
-                f"{quoted(text)} in {table.row_word} {line} is not a number with a decimal "
-                f"{decimal}. Mend it, set {option('decimal')}, or add it to "
-                f"{option('missing_marks')} if it means no value.",
-                decimal="comma" if decimal == "point" else "point",
-                missing_marks=(*sorted(marks), text.strip()),
-            )
-        odd_cells.append(cell)
-        if math.isnan(cell.value):
-            mark_counts[text.strip()] += int(counts[code])
-    values[odd_rows] = np.array([cell.value for cell in odd_cells])[codes]
-    return Numbers(values, dict(mark_counts), unit=_only_unit(odd_cells), decimal=decimal)
+    rows_by_unit: Counter[Unit] = Counter()
+    for text, cell in read.items():
+        if cell and cell.unit:
+            rows_by_unit[cell.unit] += counts[text]
+        elif cell and math.isnan(cell.value):
+            mark_counts[text.strip()] += counts[text]
+    values[is_odd] = odd.map({text: cell.value for text, cell in read.items() if cell})
+    headings = {column.position: column.unit for column in table.columns}
+    unit = _typed_unit(rows_by_unit, headings.get(cells.name), rows=int(np.sum(~np.isnan(values))))
+    return Numbers(values, dict(mark_counts), unit=unit, decimal=decimal)
 
 
 def _without_sentinels(numbers: Numbers, marks: set[str]) -> Numbers:

@@ -3,19 +3,11 @@
 import re
 from dataclasses import replace
 
+from slowfade.logs.names import plain_text
 from slowfade.logs.options import MOST_OFFSET_HOURS, ReadOptions, Stamp
+from slowfade.logs.text.place import AXES, coordinate_in, tilt_in
 from slowfade.logs.text.table import Column, Table
-from slowfade.logs.units import words
 
-_AXES = {"latitude": "latitude|lat", "longitude": "longitude|long|lon|lng"}
-_LIMITS = {"latitude": 90, "longitude": 180}
-_DEGREES = r"""
-    \b (?:{names}) \b (?:\ ?\([^)]*\))?         # Latitude (decimal degrees)
-    [ :=]+ (?P<degrees> -?\d+ (?:[.,]\d+)? )    # : 52.5
-    (?: [\d.°'"\ ]*                             # any minutes and seconds are passed over
-        (?P<side>[NSEW]) (?:orth|outh|ast|est)? \b
-    )?
-"""
 _ZONE = re.compile(
     r"""
     \btime [^\n]{0,24}? \b(?:UTC|GMT)\b                         # Time zone: UTC
@@ -33,32 +25,10 @@ _STAMPS: dict[Stamp, str] = {
 }
 
 
-def _names_axis(column: Column, axis: str) -> bool:
-    return any(re.fullmatch(_AXES[axis], word) for word in words(column.name)[:1])
-
-
 def is_coordinate(column: Column) -> bool:
     """Whether it repeats the site's latitude or longitude in every row."""
-    is_named = any(_names_axis(column, axis) for axis in _AXES)
-    return is_named and len(set(column.sample)) == 1
-
-
-def _coordinate(table: Table, axis: str) -> float | None:
-    """In degrees north or east, from above the table or from a column of its own."""
-    lines = list(table.preamble)
-    for column in table.columns:
-        if is_coordinate(column) and _names_axis(column, axis):
-            lines.append(f"{axis} {column.sample[0]}")
-    pattern = _DEGREES.format(names=_AXES[axis])
-    stated = re.search(pattern, "\n".join(lines), re.IGNORECASE | re.VERBOSE)
-    if stated is None:
-        return None
-    degrees = float(stated["degrees"].replace(",", "."))
-    if (stated["side"] or "N").upper() in "SW":
-        degrees = -abs(degrees)
-    if axis == "longitude" and 180 < degrees <= 360:
-        degrees -= 360
-    return degrees if abs(degrees) <= _LIMITS[axis] else None
+    is_named = re.search(rf"\b(?:{'|'.join(AXES.values())})\b", plain_text(column.name))
+    return bool(is_named) and len(set(column.sample)) == 1
 
 
 def _stamp(preamble: str) -> Stamp | None:
@@ -87,12 +57,14 @@ def _described(column: Column, preamble: str) -> Column:
 
 
 def with_preamble(table: Table, options: ReadOptions) -> Table:
-    """The table with the place, the clock and the legend that the lines above it give."""
+    """The table with the place, the tilt, the clock and the legend that the lines above it give."""
     preamble = "\n".join(table.preamble)
     columns = tuple(_described(column, preamble) for column in table.columns)
-    table = replace(table, columns=columns, stamp=_stamp(preamble))
-    latitude = _coordinate(table, "latitude")
-    longitude = _coordinate(table, "longitude")
+    table = replace(table, columns=columns, stamp=_stamp(preamble), slope_degrees=tilt_in(preamble))
+    steady = [column for column in columns if len(set(column.sample)) == 1]
+    stated = "\n".join([preamble, *(f"{column.heading}: {column.sample[0]}" for column in steady)])
+    latitude = coordinate_in(stated, "latitude")
+    longitude = coordinate_in(stated, "longitude")
     has_no_fix = latitude == longitude == 0
     if has_no_fix or (options.where and any(map(is_coordinate, columns))):
         return table  # the first rows may be those of another site

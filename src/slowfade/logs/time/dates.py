@@ -10,6 +10,7 @@ import pandas as pd
 
 from slowfade.errors import refuse
 from slowfade.logs.options import DateOrder
+from slowfade.logs.strays import few
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import as_text
 from slowfade.logs.time.instants import to_microseconds
@@ -264,8 +265,7 @@ def _unpacked_hours(packed: np.ndarray) -> np.ndarray:
 
 def _clock_from_parts(parts: dict[str, np.ndarray]) -> np.ndarray:
     hours = parts["hour"]
-    allowed_totals = min(2, len(hours) / 10)  # a footer may hold the column's sum
-    if "minute" not in parts and np.sum(hours > 25) > allowed_totals:
+    if "minute" not in parts and np.sum(hours > 25) > few(len(hours)):
         hours = _unpacked_hours(hours)
     seconds = hours * 3600 + parts.get("minute", 0) * 60 + parts.get("second", 0)
     is_possible = (seconds >= 0) & (seconds <= 86400)

@@ -1,13 +1,15 @@
 """Finding the columns that hold the time, and the part that each plays."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from slowfade.errors import ASK, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
+from slowfade.logs.strays import few
 from slowfade.logs.text.shapes import shape_of
 from slowfade.logs.text.table import Column, Table, find_column
-from slowfade.logs.units import words
 from slowfade.logs.wording import listing, option, quoted
 
 Roles = dict[str, Column]
@@ -27,6 +29,13 @@ _PARTS = {
     "hour": "hour hr hh stunde uur heure hora hourending he hhmm",
     "minute": "minute min mn minuto",
     "second": "second sec ss sekunde",
+}
+_PART_BY_NAME = {name: part for part, names in _PARTS.items() for name in names.split()}
+_BELOW_SIXTY = r"(?:[0-5]?\d|60)(?:[.,]\d*)?"
+_NUMBERS_OF_PART = {
+    "hour": re.compile(rf"(?:\d{{1,4}}(?=\d\d))?{_BELOW_SIXTY}(?: ?h)?"),  # 13, 13.5 or 1330
+    "minute": re.compile(_BELOW_SIXTY),
+    "second": re.compile(_BELOW_SIXTY),
 }
 _TIME_WORDS = re.compile(
     r"(?:date|run|up|unix)?time(?:stamp)?|date|datum|zeit|zeitstempel|uhrzeit|temps|fecha"
@@ -62,15 +71,28 @@ def _names_only_a_clock(column: Column) -> bool:
     return all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
 
 
-def _part(column: Column) -> str | None:
-    """The key of `_PARTS` for which it is named."""
-    if column.unit is not None:
+def _mostly(column: Column, pattern: re.Pattern) -> bool:
+    """Whether all but a few of its first cells match. Those are reported when the rows are read."""
+    others = sum(not pattern.fullmatch(cell) for cell in column.sample)
+    return bool(column.sample) and others <= few(len(column.sample))
+
+
+def _bare_name(column: Column) -> str:
+    return "".join(words(re.sub(r"\(.*\)", "", column.name)))
+
+
+def _part(column: Column, neighbours: Sequence[Column]) -> str | None:
+    """The key of `_PARTS` for which it is named, if its numbers and neighbours bear that out."""
+    name = _bare_name(column)
+    part = _PART_BY_NAME.get(name)
+    if part is None or column.unit is not None:
         return None
-    name = "".join(words(re.sub(r"\(.*\)", "", column.name)))
-    for part, names in _PARTS.items():
-        if name in names.split():
-            return part
-    return None
+    if name == "min":  # a minute follows an hour, and a minimum comes with a maximum
+        beside = set(map(_bare_name, neighbours))
+        if "max" in beside or beside.isdisjoint([*_PARTS["hour"].split(), "h"]):
+            return None
+    is_belied = part in _NUMBERS_OF_PART and not _mostly(column, _NUMBERS_OF_PART[part])
+    return None if is_belied else part
 
 
 def _is_time_name(column: Column) -> bool:
@@ -85,13 +107,7 @@ def _is_time_name(column: Column) -> bool:
 
 def _is_unnamed_unix_time(column: Column) -> bool:
     varies = len(set(column.sample)) > 1
-    return not column.name and varies and all(map(_UNIX_TIME.fullmatch, column.sample))
-
-
-def _is_compact_date(column: Column) -> bool:
-    """Such as 20240131. A stray cell is reported when the rows are read."""
-    dates = sum(bool(_COMPACT_DATE.fullmatch(cell)) for cell in column.sample)
-    return dates > 0.9 * len(column.sample)
+    return not column.name and varies and _mostly(column, _UNIX_TIME)
 
 
 def _is_clock(column: Column) -> bool:
@@ -136,7 +152,7 @@ def _candidates(columns: list[Column], *, chosen: bool) -> _Candidates:
     named = [column for column in numeric if chosen or _is_time_name(column)]
     parts: Roles = {}
     for column in numeric:
-        if part := _part(column):
+        if part := _part(column, columns):
             parts.setdefault(part, column)
     return _Candidates(
         dated=[column for column in stamps if column not in clocks],
@@ -160,7 +176,7 @@ def _date_roles(candidates: _Candidates) -> Roles:
     if "month" in parts and "day" in parts:
         return _present(parts, "year", "month", "day")
     for column in candidates.numeric_times:
-        if _is_compact_date(column):
+        if _mostly(column, _COMPACT_DATE):
             return {"number": column}
     if "day_of_year" in parts:
         return _present(parts, "day_of_year", "year")
@@ -259,6 +275,7 @@ def find_time_columns(table: Table, options: ReadOptions) -> Roles:
     return roles
 
 
-def is_calendar_part(column: Column) -> bool:
-    """Whether a numeric column is named like a time or a part of one, and so is no value."""
-    return column.meaning is None and (_part(column) is not None or _is_time_name(column))
+def is_calendar_part(column: Column, table: Table) -> bool:
+    """Whether a numeric column is a time or a part of one, and so is no value."""
+    is_a_time = _part(column, table.columns) is not None or _is_time_name(column)
+    return column.meaning is None and is_a_time

@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import DateOrder, ReadOptions, Stamp, fixed_zone
+from slowfade.logs.strays import bulk_range, few
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import Column, holds_times
 from slowfade.logs.time import dates
@@ -21,13 +23,13 @@ from slowfade.logs.time.dates import gather_fields
 from slowfade.logs.time.instants import Times, dated, elapsed, to_microseconds
 from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, SECOND
 from slowfade.logs.time.time_columns import Roles, marks_end
-from slowfade.logs.units import words
 from slowfade.logs.wording import Assumption, option, quoted
 
 # What Unix time may count in a second, by the unit that its column names.
 _UNIX_TICKS = {"s": (1,), "ms": (1e3,), None: (1, 1e3, 1e6, 1e9)}
 _UNIX_SECONDS = (6e8, 4e9)  # from 1989 to 2096
 _MOST_UNIX_SECONDS = 1e11  # a larger number counts something finer
+_UNSET = 0.05  # of the median time: a clock that shows less has not been set
 _EXCEL_DAYS = (25_000, 75_000)  # from 1968 to 2105
 _EXCEL_DAYS_TO_1970 = 25569
 
@@ -72,11 +74,10 @@ def _named_unit(named: set[str]) -> str | None:
 
 
 def _lie_within(known: np.ndarray, bounds: tuple[float, float], ticks: Iterable[float]) -> bool:
-    """Whether the lower half of the numbers does, when they are divided by one of `ticks`."""
-    if not len(known):
+    """Whether most of a set clock's numbers do, when they are divided by one of `ticks`."""
+    if not len(known) or (median := np.median(known)) <= 0:
         return False
-    least = known.min()
-    median = np.median(known)
+    least, _ = bulk_range(known[known > _UNSET * median])
     return any(bounds[0] < least / tick and median / tick < bounds[1] for tick in ticks)
 
 
@@ -101,9 +102,9 @@ def _time_unit(values: np.ndarray, column: Column) -> str:
 
 
 def _unix_seconds(values: np.ndarray) -> np.ndarray:
-    largest = np.nanmax(np.abs(values), initial=0)
+    usual = pd.Series(values).abs().median()
     for ticks in (1, 1e3, 1e6):
-        if largest / ticks < _MOST_UNIX_SECONDS:
+        if usual / ticks < _MOST_UNIX_SECONDS:
             return values / ticks
     return values / 1e9
 
@@ -133,7 +134,7 @@ def _with_offsets(wall: np.ndarray, offset: np.ndarray, heading: str) -> pd.Date
     Local time is that of the smallest offset, which is standard time.
     """
     stated = ~np.isnan(offset) & (wall != NO_TIME)
-    if not 0 < len(pd.unique(offset[stated])) <= _MOST_OFFSETS:
+    if stated.sum() <= few(len(wall)) or len(pd.unique(offset[stated])) > _MOST_OFFSETS:
         named = _ZONE_IN_HEADING.search(heading)
         zone = fixed_zone(named) if named else None
         return dated(wall) if zone is None else dated(wall).tz_localize(zone)
@@ -173,7 +174,8 @@ def row_times(
         counts = lenient_numbers(lead_cells, options.decimal)
         return RowTimes(counted_times(counts, lead, options.time_unit, notes), stamp=stamp)
 
-    example = (compact_dates or examples)[0] if examples else ""
+    by_length = sorted(compact_dates, key=len)
+    example = by_length[len(by_length) // 2] if by_length else "".join(examples[:1])
     cells = {role: frame[column.position] for role, column in roles.items()}
     fields = gather_fields(cells, compact_digits=len(example.removesuffix(".0")))
     if (fields.month == ABSENT).all():

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import names_charge
+from slowfade.logs.names import names_charge, terms, words
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sunlight import is_light, is_named_for_the_sun, light_in, reaches_a_panel
 from slowfade.logs.temperature import air_temperatures
@@ -21,13 +21,12 @@ from slowfade.logs.text.table import (
     numbers_rows,
 )
 from slowfade.logs.time.time_columns import Roles, is_calendar_part
-from slowfade.logs.units import Unit, words
+from slowfade.logs.units import Unit
 from slowfade.logs.values.readings import Readings
 from slowfade.logs.values.rows import is_label
 from slowfade.logs.wording import Assumption, listing, option, quoted
 
 _MOST_LISTED = 40
-_OTHER_WEATHER = {"rh", "humidity", "wind", "pressure", "rain", "precipitation", "snow"}
 _NIGHT = 0.02  # of the peak
 _LEAST_NIGHT = 0.15  # of the readings
 _NEUTRAL_NAME = re.compile(r"_*(?:value|state|reading)")  # InfluxDB writes _value
@@ -36,8 +35,8 @@ _ENDS_IN_BRACKETS = re.compile(r"\w.*[(\[].+[)\]]$")  # wind (knots)
 VOLTS = {"V": 1.0, "mV": 1e-3}
 
 
-def _is_numeric(column: Column) -> bool:
-    is_a_reading = not is_calendar_part(column) and not is_coordinate(column)
+def _is_numeric(column: Column, table: Table) -> bool:
+    is_a_reading = not is_calendar_part(column, table) and not is_coordinate(column)
     return column.holds in ("number", "missing") and is_a_reading
 
 
@@ -54,7 +53,7 @@ def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[C
         for column in table.columns
         if column not in taken and column.holds != "stamp" and not is_label(column)
     ]
-    numeric = [column for column in free if _is_numeric(column)]
+    numeric = [column for column in free if _is_numeric(column, table)]
     measured = [column for column in numeric if not numbers_rows(column)]
     # A column may begin with a long run of blanks or words, so a telling name also counts.
     beginnings = ("blank",) if numeric else ("blank", "text")
@@ -117,6 +116,7 @@ def _is_power(column: Column) -> bool:
 def _lesser_choices(candidates: list[Column]) -> list[Column]:
     """For a file with neither light nor power: a charge, a current, or a column of no name."""
     charges = [column for column in candidates if names_charge(column.name)]
+    charges = charges or [column for column in candidates if terms(column.name) == {"battery"}]
     currents = [column for column in candidates if column.unit and column.unit.per_volt]
     neutral = [column for column in candidates if _NEUTRAL_NAME.fullmatch(column.name.lower())]
     return charges or currents or neutral
@@ -145,15 +145,16 @@ def _only_parts(table: Table, parts: list[Column]) -> InputError:
 
 
 def _could_hold_anything(column: Column) -> bool:
-    """Whether its numbers vary, and its heading has no unit: neither one we know nor another."""
-    has_unit = column.unit is not None or _ENDS_IN_BRACKETS.search(column.name)
-    if has_unit or _OTHER_WEATHER & set(words(column.name)):
-        return False
-    return column.holds == "number" and len(set(column.sample)) > 1
+    """Whether its heading names no quantity, and no unit: neither one we know nor another."""
+    is_explained = any(map(_ENDS_IN_BRACKETS.search, (column.name, column.description)))
+    has_unit = column.unit is not None or is_explained or "/" in "".join(column.labels)
+    said = terms(f"{column.name} {column.description}")
+    return not has_unit and not said & {"weather", "temperature"}
 
 
 def _nothing_fits(table: Table, candidates: list[Column], wants_light: bool) -> InputError:
-    unnamed = list(filter(_could_hold_anything, candidates))
+    varying = [column for column in candidates if len(set(column.sample)) > 1]
+    unnamed = list(filter(_could_hold_anything, varying))
     is_weather = table.is_weather or air_temperatures(candidates)
     if not wants_light and (unnamed or not is_weather):
         offered = unnamed or candidates
@@ -191,7 +192,7 @@ def choose_column(
         likely += filter(_is_power, candidates)
     if not likely and any(map(is_light, candidates)):
         raise _only_parts(table, [column for column in candidates if is_light(column)])
-    if len(candidates) == 1 and (likely or not wants_light or candidates[0].unit is None):
+    if len(candidates) == 1 and (likely or not wants_light or _could_hold_anything(candidates[0])):
         return candidates[0]
     if not likely and not wants_light:
         likely = _lesser_choices(candidates)

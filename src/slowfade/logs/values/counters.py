@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import Kind
-from slowfade.logs.units import words
+from slowfade.logs.strays import few
 from slowfade.logs.wording import Assumption, counted, option
 
 _COUNTER_WORDS = {"cumulative", "counter", "lifetime", "total", "tot", "reading", "today"}
@@ -44,7 +45,7 @@ def kind_of_energy(values: np.ndarray, name: str = "") -> Kind | None:
     """Tell a counter, which rises but for resets, from energy per interval; None if unclear."""
     named = set(words(name))
     readings = values[~np.isnan(values)]
-    if named & _INTERVAL_WORDS or readings.min() < 0:
+    if named & _INTERVAL_WORDS or np.sum(readings < 0) > few(len(readings)):
         return "energy"
     is_named_counter = bool(named & _COUNTER_WORDS)
     steady = readings[~find_glitches(readings)]

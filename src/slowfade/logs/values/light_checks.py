@@ -11,6 +11,7 @@ from slowfade.logs.sunlight import (
     least_clearness,
     light_days,
     possible_latitudes,
+    stray_light,
     watts_per_reading,
 )
 from slowfade.logs.time.instants import times_like
@@ -99,14 +100,16 @@ def _check_its_peak(trace: Trace, watts: np.ndarray) -> None:
     if peak <= most * (_STRAY_HEIGHT if are_few else 1):
         return
     too_bright = f"it reaches {peak:,.0f} W/m2, more than the sun gives."
-    highest = trace.values[trace.values > np.nanmax(trace.values) * most / peak]
-    if are_few or np.ptp(highest) == 0:
-        marks = tuple(f"{value:.10g}" for value in np.unique(highest)[::-1][:10])
+    is_too_high = trace.values > np.nanmax(trace.values) * most / peak
+    highest = np.unique(trace.values[is_too_high]) / trace.options.scale
+    are_strays = stray_light(trace.values, trace.step_seconds)[is_too_high].all()
+    if are_few or are_strays or len(highest) == 1:
+        marks = [f"{value:.10g}" for value in highest[::-1]]
         raise _no_sunlight(
             trace,
-            f"{too_bright} If {', '.join(marks)} means no value, add it to "
+            f"{too_bright} If {', '.join(marks[:10])} means no value, add it to "
             f"{option('missing_marks')}.",
-            missing_marks=marks,
+            missing_marks=(*trace.options.missing_marks, *marks),
         )
     units = _fitting_units(trace)
     other_unit = f"It would fit in {either(units)}: set {option('unit')}. " if units else ""

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import DateOrder, Decimal, ReadOptions, Stamp
 from slowfade.logs.text.numbers import Numbers, parse_numbers
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.instants import Times, elapsed, to_microseconds
 from slowfade.logs.time.time_columns import Roles
 from slowfade.logs.time.times import RowTimes, row_times
-from slowfade.logs.units import Unit, parse_unit, unit_in_name, words
+from slowfade.logs.units import Unit, parse_unit, unit_in_name
 from slowfade.logs.values import rows
 from slowfade.logs.values.rows import in_order
 from slowfade.logs.wording import Assumption, counted, listing, option, quoted
@@ -105,12 +106,16 @@ def _timed_rows(
         frame = frame[rows.evenly_spaced_rows(frame, value, table)]
         seconds = np.arange(len(frame)) * (options.step_seconds or 0)
         timing = RowTimes(elapsed(to_microseconds(seconds)))
-    untimed = timing.times.isna()
-    if not untimed.any():
-        return frame, timing
     time = next(iter(roles.values())) if roles else value
-    notes += rows.report_untimed(frame, untimed, time=time, value=value, table=table)
-    return frame[~untimed], replace(timing, times=timing.times[~untimed])
+    kept = ~timing.times.isna()
+    if not kept.all():
+        notes += rows.report_untimed(frame, timing, time=time, value=value, table=table)
+    if kept.any() and not table.is_weather:  # whose months may come from years far apart
+        strays = np.flatnonzero(kept)[rows.stray_times(timing.times[kept])]
+        kept[strays] = False
+        if len(strays):
+            notes.append(rows.report_strays(frame[time.position].iloc[strays], table))
+    return frame[kept], replace(timing, times=timing.times[kept])
 
 
 def _first_clash(times: Times, values: np.ndarray) -> int | None:

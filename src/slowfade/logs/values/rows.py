@@ -7,13 +7,18 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
+from slowfade.logs.strays import few, find_strays
 from slowfade.logs.text.cells import content_of, is_missing_mark
 from slowfade.logs.text.table import Column, Table, as_text
 from slowfade.logs.time import zones
 from slowfade.logs.time.dates import on_one_year
 from slowfade.logs.time.instants import Times
-from slowfade.logs.units import tidy, words
+from slowfade.logs.time.stamps import DAY
+from slowfade.logs.time.times import RowTimes
+from slowfade.logs.units import tidy
+from slowfade.logs.values.counters import find_glitches
 from slowfade.logs.wording import Assumption, counted, listing, option, quoted
 
 _SERIES_WORDS = re.compile(
@@ -29,6 +34,8 @@ _CLOCK_NAME = re.compile(r"(?i)\b(?:hour|hora|heure|stunde|uur|time|zeit|utc)\b"
 _MOST_SERIES = 1000
 _MOST_OFFERED = 40
 _MOST_TRIED = 8  # columns, as the one that tells series apart
+_YEAR = 365 * DAY
+_FAR_BEYOND = 100  # times the median of an elapsed time
 _OFTEN = 0.1  # of the rows
 _REGULAR = 0.8  # of the spacings
 
@@ -66,7 +73,8 @@ def keep_matching(frame: pd.DataFrame, filters: dict[Column, str]) -> pd.DataFra
     return frame
 
 
-def _several_series(column: Column, names: list[str]) -> InputError:
+def several_series(column: Column, names: list[str]) -> InputError:
+    """The refusal of a file in which `column` sorts the rows into series with these names."""
     return refuse(
         f"It holds several series, told apart by {quoted(column.title)}: {listing(names)}. Set "
         f"{option('where')} to keep one, as in --where {quoted(f'{column.title}={names[0]}')}.",
@@ -107,7 +115,7 @@ def series_labels(frame: pd.DataFrame, columns: list[Column], times: pd.Index) -
         names = [name for name in cells.unique() if name.strip() and not is_missing_mark(name)]
         could_be_series = 1 < len(names) <= min(_MOST_SERIES, len(frame) / 2)
         if could_be_series and not _is_a_reading(cells.to_numpy(), times):
-            raise _several_series(column, names)
+            raise several_series(column, names)
         if len(names) == 1:
             labels[column.title] = tidy(names[0])
     return labels
@@ -131,21 +139,40 @@ def _first_of(cells: pd.Series, table: Table) -> str:
     return f"first {quoted(cells.iloc[0])} in {table.row_word} {cells.index[0]}"
 
 
+def stray_times(times: Times) -> np.ndarray:
+    """Where a few of the times are far from all others, as those of a clock that is not yet set."""
+    instants = times.asi8.astype(float)
+    if isinstance(times, pd.TimedeltaIndex):
+        far = _FAR_BEYOND * abs(np.median(instants))
+        return find_strays(instants, least_gap=far) | find_glitches(instants)
+    unset = instants < _YEAR  # it counts from 1970
+    is_set_later = unset.mean() < 0.5 and instants[~unset].min() > 10 * _YEAR
+    return find_strays(instants, least_gap=_YEAR) | (unset & is_set_later)
+
+
+def report_strays(stamps: pd.Series, table: Table) -> str:
+    """The note on the rows with these stray times."""
+    rows = counted(len(stamps), "row")
+    return f"Left out {rows} with a time far from the others, {_first_of(as_text(stamps), table)}."
+
+
 def report_untimed(
-    frame: pd.DataFrame, untimed: np.ndarray, time: Column, value: Column, table: Table
+    frame: pd.DataFrame, timing: RowTimes, time: Column, value: Column, table: Table
 ) -> list[str]:
     """Notes on the rows without a time. Too many that hold readings are an error."""
+    untimed = timing.times.isna()
     stamps = as_text(frame[time.position][untimed])
     cells = as_text(frame[value.position][untimed])
     numbered = cells.str.match(_BEGINS_WITH_A_NUMBER).astype(bool)
     lost = stamps[numbered & ~stamps.str.match(_SUMMARY).astype(bool)]
-    if untimed.all() or len(lost) > max(2, len(frame) / 100):
+    if untimed.all() or len(lost) > max(2, few(len(frame))):
         shown = lost if len(lost) else stamps
+        or_the_order = f" or {option('date_order')}" if timing.date_order else ""
         raise refuse(
             f"The time cannot be read in {counted(len(shown), 'row')}, {_first_of(shown, table)}. "
-            f"Mend them, or set {option('time_columns')} or {option('date_order')}.",
+            f"Mend them, or set {option('time_columns')}{or_the_order}.",
             time_columns=ASK,
-            date_order=ASK,
+            date_order=[ASK] if timing.date_order else [],
         )
     other = stamps[((stamps != "") | (cells != "")) & ~stamps.index.isin(lost.index)]
     notes = []
@@ -187,7 +214,7 @@ def explain_conflict(
         take_turns = column.holds == "text" and np.mean(np.diff(codes) != 0) > _OFTEN
         is_no_chance = repeats > _OFTEN * len(times) or take_turns
         if is_no_chance and len(names) <= len(times) / 2 and unexplained < repeats / 10:
-            return _several_series(column, list(names))
+            return several_series(column, list(names))
     return refuse(
         f"The {table.row_word}s {lines[clash]} and {lines[clash + 1]} have the same time, "
         f"{times[clash]}, and different values. Set {option('time_zone')} if daylight saving is "
@@ -238,8 +265,7 @@ def _from_the_start(times: pd.TimedeltaIndex, options: ReadOptions, notes: list[
     if len(restarts):
         raise refuse(
             f"The elapsed time starts again after {times[restarts[0]]}, as when a logger restarts. "
-            f"Split the file there, or set {option('where')} or {option('step_seconds')}.",
-            where=ASK,
+            f"Split the file there, or set {option('step_seconds')} if the rows are evenly spaced.",
             step_seconds=ASK,
         )
     if options.start is None:

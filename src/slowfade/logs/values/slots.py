@@ -12,7 +12,7 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs import limits
-from slowfade.logs.names import names_charge
+from slowfade.logs.names import names_charge, terms
 from slowfade.logs.options import make_options
 from slowfade.logs.time.instants import Gap, Times, times_like, wall_clock
 from slowfade.logs.time.stamps import DAY, HOUR, SECOND
@@ -26,7 +26,7 @@ from slowfade.logs.wording import Assumption, about, duration, either, option, q
 
 def _unknown_unit(trace: Trace) -> InputError:
     column = quoted(trace.origin.column)
-    if names_charge(trace.origin.column):
+    if names_charge(trace.origin.column) or terms(trace.origin.column) == {"battery"}:
         return refuse(
             f"{column} is named like a state of charge, which suits `slowfade age`. For energy, "
             f"set {option('column')} to another column, or {option('unit')} if this is one.",

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import Kind, ReadOptions, Stamp
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import (
@@ -23,7 +24,7 @@ from slowfade.logs.text.table import Column, Meaning, Table, find_column
 from slowfade.logs.time.instants import Times, usual_step, wall_clock
 from slowfade.logs.time.stamps import DAY, SECOND
 from slowfade.logs.time.time_columns import find_time_columns
-from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values.choice import choose_column, combine, further_columns, value_candidates
 from slowfade.logs.values.counters import kind_of_energy
 from slowfade.logs.values.readings import Origin, read_columns
@@ -76,6 +77,8 @@ def _read_column(
     light = light_in(column)
     if light == "bhi" and options.add_columns:
         light = "ghi"  # the diffuse light has been added
+    if light == "gti" and table.slope_degrees == 0:
+        light = "ghi"  # the plane is level
     others = [other for other in table.columns if other != column]
     trace = Trace(
         name=name,
@@ -91,7 +94,7 @@ def _read_column(
         light=light if holds_light else None,
         latitude=table.latitude,
         longitude=table.longitude,
-        slope_degrees=table.slope_degrees,
+        slope_degrees=table.slope_degrees if light == "gti" else None,
         has_air_temperature=bool(air_temperatures(others)),
     )
     return trace, options.stamp or readings.stamp
@@ -121,6 +124,9 @@ def read_trace(
         trace = replace(trace, kind=infer_kind(trace, notes))
     if trace.light and not reaches_a_panel(trace.light) and not options.add_columns:
         notes.append(Assumption(f"{quoted(column.name)} is not the light that a fixed panel gets."))
+    if trace.slope_degrees:
+        tilted = f"on a panel that is tilted by {trace.slope_degrees:g} degrees"
+        notes.append(Assumption(f"{quoted(column.name)} is the light {tilted}, as the file says."))
     stamp = stamp or infer_stamp(trace, notes)
     return replace(trace, stamp=stamp, notes=tuple(notes))
 

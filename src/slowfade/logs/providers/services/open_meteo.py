@@ -7,6 +7,7 @@ has a section for each step that was asked for; the finest with the values wante
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -28,11 +29,11 @@ _MEANINGS: dict[str, Meaning] = {
 # A name such as `shortwave_radiation_instant (W/m2)`.
 _GLOBAL = re.compile(r"(?:shortwave.radiation|global.tilted.irradiance)(?:.instant|.sum)? \(", re.I)
 _AFTER_THE_VARIABLE = re.compile(r"(?:_instant|_sum)?(?:_?\(.*)?$")  # _instant_(w/m2)
-_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d\d?)?")
 # The line of names that begins a section: `time,...` or `location_id,time,...`.
 _SECTION = re.compile(rb'(?m)^"?(?:location_id"?\W"?)?time"?[,;\t].*')
 _JSON_SECTIONS = ("minutely_15", "hourly", "daily")  # from the finest
 _OFFSET = "utc_offset_seconds"
+_STATED_OFFSET = re.compile(r"utc.offset.seconds: (-?\d+)", re.IGNORECASE)
 
 
 def _is_wanted(names: str, options: ReadOptions) -> bool:
@@ -54,21 +55,6 @@ def one_section(text: bytes, options: ReadOptions) -> bytes:
     return text[: starts[0]] + finest
 
 
-def _site(preamble: tuple[str, ...]) -> dict[str, float]:
-    """From the small table above the data."""
-    lines = [re.sub(r"utc.offset.seconds", _OFFSET, line.lower()).split() for line in preamble]
-    for place, names in enumerate(lines):
-        if _OFFSET not in names:
-            continue
-        for line in lines[place + 1 :]:
-            cells = [cell.replace(",", ".") for cell in line]
-            pairs = zip(names, cells, strict=False)
-            site = {name: float(cell) for name, cell in pairs if _NUMBER.fullmatch(cell)}
-            if site:
-                return site
-    return {}
-
-
 def _legend(table: Table) -> dict[str, Holds]:
     """Where a variable comes both as a mean and as an instant, the mean has the meaning."""
     legend: dict[str, Holds] = {}
@@ -87,27 +73,21 @@ def _stamp(table: Table, options: ReadOptions) -> Stamp:
     return "middle" if light and "instant" in light.name.lower() else "end"
 
 
-def _as_open_meteo(table: Table, site: Mapping[str, Any], options: ReadOptions) -> Table:
+def _as_open_meteo(table: Table, offset: float | None, options: ReadOptions) -> Table:
+    """`offset` is the seconds by which the times are ahead of UTC, if the file says."""
     legend = _legend(table)
     stamp = _stamp(as_weather(table, legend), options)
-    offset = site.get(_OFFSET)
-    has_clock = stamp != "start" and offset is not None and abs(offset) <= MOST_OFFSET_HOURS * 3600
-    return as_weather(
-        table,
-        legend,
-        format="Open-Meteo",
-        stamp=stamp,
-        latitude=site.get("latitude"),
-        longitude=site.get("longitude"),
-        stamp_hours=site[_OFFSET] / 3600 if has_clock else None,
-    )
+    hours = None
+    if stamp != "start" and offset is not None and abs(offset) <= MOST_OFFSET_HOURS * 3600:
+        hours = offset / 3600
+    return as_weather(table, legend, format="Open-Meteo", stamp=stamp, stamp_hours=hours)
 
 
 def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table | None:
-    site = _site(table.preamble)
-    if not site and not any(_GLOBAL.match(column.name) for column in table.columns):
+    offset = _STATED_OFFSET.search("\n".join(table.preamble))
+    if not offset and not any(_GLOBAL.match(column.name) for column in table.columns):
         return None
-    return _as_open_meteo(table, site, options)
+    return _as_open_meteo(table, float(offset[1]) if offset else None, options)
 
 
 def _json_section(document: Mapping[str, Any], name: str) -> pd.DataFrame:
@@ -131,8 +111,9 @@ def _read_json(text: str, options: ReadOptions, notes: list[str]) -> Table:
     if not sections:
         raise InputError("It holds no series from Open-Meteo. Ask it for hourly data.")
     wanted = [frame for frame in sections if _is_wanted(",".join(frame), options)]
-    site = {name: float(document[name]) for name in ("latitude", "longitude", _OFFSET)}
-    return _as_open_meteo(timed_table((wanted or sections)[0]), site, options)
+    site: dict[str, Any] = {name: float(document[name]) for name in ("latitude", "longitude")}
+    table = replace(timed_table((wanted or sections)[0]), **site)
+    return _as_open_meteo(table, float(document[_OFFSET]), options)
 
 
 FORMAT = Format(

@@ -16,6 +16,7 @@ import pandas as pd
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.providers.provider import Format, Holds, as_weather, has_columns, timed_table
 from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.place import tilt_in
 from slowfade.logs.text.table import Column, Table, find_column
 
 _WHOLE = "G(i)"
@@ -35,15 +36,7 @@ _ON_LEVEL_GROUND = {
     "Gd(i)": Holds("dhi", "W/m2"),
 }
 _STAMP = r"\d{8}:\d{4}"  # 20050101:0010
-# `Slope: 35` in a CSV file, and `"slope": {"value": 35` in JSON.
-_SLOPE = re.compile(r'(?:Slope:|"slope":\s*\{\s*"value":)\s*(\d+(?:\.\d+)?)')
 _HEAD_CHARACTERS = 2000
-
-
-def _slope(text: str) -> float | None:
-    """A fixed plane's, from the head of a CSV or JSON file. A tracker's is given in words."""
-    slope = _SLOPE.search(text[:_HEAD_CHARACTERS])
-    return float(slope[1]) if slope and "axis" not in text[: slope.end()].lower() else None
 
 
 def _with_sum(table: Table, notes: list[str]) -> Table:
@@ -65,7 +58,7 @@ def _with_sum(table: Table, notes: list[str]) -> Table:
 
 
 def _as_pvgis(table: Table, head: str, notes: list[str], **facts: Any) -> Table:
-    slope = _slope(head)
+    slope = tilt_in(head[:_HEAD_CHARACTERS])
     return as_weather(
         _with_sum(table, notes),
         _LEGEND | _ON_LEVEL_GROUND if slope == 0 else _LEGEND,

@@ -5,10 +5,12 @@ bad. All stations lie west of Greenwich, though most headers give the longitude 
 """
 
 import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from slowfade.errors import InputError
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.providers.provider import Format, Holds, as_weather, on_disk, timed_table
+from slowfade.logs.providers.provider import Format, Holds, as_weather, timed_table
 from slowfade.logs.text.table import Table
 
 _LEGEND = {
@@ -31,7 +33,10 @@ def _as_one_file(text: str) -> str:
 def _read(text: str, options: ReadOptions, notes: list[str]) -> Table:
     import pvlib
 
-    with on_disk(_as_one_file(text)) as path:
+    # pvlib takes only a path, and some paths for web addresses, so it never gets the user's own.
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "weather.txt")
+        path.write_text(_as_one_file(text), encoding="ascii", errors="replace")
         frame, site = pvlib.iotools.read_surfrad(path, map_variables=False)
     for name in _LEGEND:
         frame[name] = frame[name].where(frame[f"{name}_flag"] != _BAD)

@@ -21,31 +21,31 @@ def field() -> str:
     days = replays.share_of_days_down.map("{:.1%}".format)
     rows = [
         (
-            "[Dries Buytaert's server](https://github.com/dbuytaert/website-content), Boston",
+            "Dries Buytaert's server, Boston",
             "None in 500 days, then two days in frost and snow",
             hours.boston,
-            "Agrees roughly",
+            "Right about frost, but too gloomy",
         ),
         (
-            "[Low-tech Magazine's server](https://github.com/lowtechmag/solar_v2), Barcelona",
+            "Low-tech Magazine's server, Barcelona",
             "399 h in 351 days",
             f"{hours.barcelona_least} at 1 W, {hours.barcelona_most} at 2.5 W",
-            "Just within its range of loads",
+            "Agrees only at its top load",
         ),
         (
-            "[A MeshCore repeater](https://github.com/jorijn/meshcore-stats), Oosterhout",
+            "jorijn's MeshCore repeater, Oosterhout",
             "None in six December days",
             f"{hours.oosterhout}, in Aachen",
             "Agrees",
         ),
         (
-            "[Two water gauges](https://github.com/COAST-Lab/Open-Water-Level), Wilmington",
+            "COAST Lab's two gauges, Wilmington",
             "None for one; the other stopped charging and died",
             f"{hours.wilmington}, in Greensboro",
             "Agrees; **misses** the fault",
         ),
         (
-            "A SenseCAP P1-Pro in Germany, by spacepc.de",
+            "spacepc.de's SenseCAP P1-Pro, Germany",
             "Failed two months into winter",
             f"{hours.germany} in Aachen; {hours.germany_gps} with GPS",
             "**Misses**, unless its GPS was on",

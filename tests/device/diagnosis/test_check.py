@@ -190,6 +190,12 @@ def test_naming_the_cell_mends_a_wrong_guess():
     assert check(volts, cell="li-ion").shutdown_volts == pytest.approx(3 * SHUTDOWN_VOLTS, abs=0.2)
 
 
+def test_naming_a_pouch_foresees_its_early_knee():
+    volts = before_the_end(logger([*SUNNY, *DARK], kind="lipo"), 14).vbat
+    assert check(volts, board="esp32").state == "draining"
+    assert check(volts, board="esp32", cell="lipo").days_until_flat == pytest.approx(14, abs=7)
+
+
 @pytest.mark.parametrize("count", [1, 4])
 def test_lfp_on_its_plateau_cannot_be_told_but_its_gauge_can(count):
     frame = logger([*SUNNY, *DARK], kind="lfp").frame[: day(50)]
@@ -255,7 +261,7 @@ def test_a_shutdown_voltage_makes_it_read_the_volts_beside_a_gauge():
 def test_several_devices_are_refused_with_a_remedy_that_works():
     well = HEALTHY.frame[["vbat"]].shift(freq="7min").assign(node="well")
     both = pd.concat([DYING[["vbat"]].assign(node="ill"), well]).sort_index()
-    with pytest.raises(InputError, match="several .*, told apart") as caught:
+    with pytest.raises(InputError, match="told apart by 'node'") as caught:
         check(both)
     assert [check(both, **way).needs_attention for way in caught.value.remedies] == [True, False]
 

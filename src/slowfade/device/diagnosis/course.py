@@ -225,7 +225,9 @@ class Course:
         if fall.days_left is not None and fall.days_left <= fall.span:
             return True  # it is half done
         is_unfed = self.is_charging(days=min(fall.span - 1, WEEK)) is False
-        if is_unfed and fall.span >= WEEK / 2 and lost > _LOSS:
+        charged_on = -(self.seconds[-1] - (self.last_charged or 0)) // DAY
+        lost_since = self.charge(self.lows.loc[charged_on:].max()) - self.charge(fall.level)
+        if is_unfed and fall.span >= WEEK / 2 and lost_since > _LOSS:
             return True
         if fall.span < WEEK or (self.charge(fall.level) > _WELL_FILLED and not is_unfed):
             return False

@@ -318,7 +318,7 @@ def _weigh_rivals(
 
 
 def _choose_pack(heading: Heading, levels: Levels, cells: Cells, notes: list[str]) -> Pack:
-    """Find the one pack of the named cell that fits. Its *rivals* are common ones of other kinds."""
+    """The one pack of the named cell that fits. Its *rivals* are common ones of other kinds."""
     like_mains = any(low < levels.low and levels.high < high for low, high in _MAINS_VOLTS)
     if like_mains and not heading.names_battery and not levels.are_whole:
         raise not_charge(_span(heading, levels), "it looks like the voltage of the mains")

@@ -192,8 +192,10 @@ def test_naming_the_cell_mends_a_wrong_guess():
 
 def test_naming_a_pouch_foresees_its_early_knee():
     volts = before_the_end(logger([*SUNNY, *DARK], kind="lipo"), 14).vbat
-    assert check(volts, board="esp32").state == "draining"
-    assert check(volts, board="esp32", cell="lipo").days_until_flat == pytest.approx(14, abs=7)
+    unnamed = check(volts, board="esp32")
+    assert (unnamed.state, unnamed.days_until_flat) == ("draining", None)
+    named = check(volts, board="esp32", cell="lipo")  # whose curve is not quite this pouch's
+    assert named.days_until_flat == pytest.approx(14, abs=10)
 
 
 @pytest.mark.parametrize("count", [1, 4])

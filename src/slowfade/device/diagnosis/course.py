@@ -35,9 +35,9 @@ _RISE = 0.025  # of a level, within a day
 _MOVE = 0.04  # a smaller change is no change
 _NEARLY_EMPTY = 0.1
 _LOW = 0.25  # no board is known to stop above this
-_AMPLE = 0.5
-_WELL_FILLED = 0.7
-_LOSS = 0.1
+_AMPLE = 0.5  # after a night at this, silent nights are blamed on the link
+_WELL_FILLED = 0.7  # healthy batteries dip so far in dull weather
+_LOSS = 0.1  # a fall or a rise that is beyond doubt
 
 
 class Trend(NamedTuple):
@@ -227,9 +227,10 @@ class Course:
         is_unfed = self.is_charging(days=min(fall.span - 1, WEEK)) is False
         charged_on = -(self.seconds[-1] - (self.last_charged or 0)) // DAY
         lost_since = self.charge(self.lows.loc[charged_on:].max()) - self.charge(fall.level)
-        if is_unfed and fall.span >= WEEK / 2 and lost_since > _LOSS:
-            return True
-        if fall.span < WEEK or (self.charge(fall.level) > _WELL_FILLED and not is_unfed):
+        is_well_filled = self.charge(fall.level) > _WELL_FILLED
+        if is_unfed and lost_since > _LOSS:
+            return fall.span >= (WEEK if is_well_filled else WEEK / 2)
+        if fall.span < WEEK or (is_well_filled and not is_unfed):
             return False
         return fall.days_left is not None or (self.is_shutdown_guessed and lost > _LOSS)
 

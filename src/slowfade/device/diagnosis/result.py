@@ -1,7 +1,7 @@
 """What `check` and `age` return."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ from slowfade.aging.usage import Wear
 VERSION = 1
 
 State = Literal["holding", "recovering", "draining", "flat", "unknown"]
-Moment = pd.Timestamp | pd.Timedelta  # the latter in a log without a clock
+Moment: TypeAlias = pd.Timestamp | pd.Timedelta  # the latter in a log without a clock
 
 
 class Spell(NamedTuple):

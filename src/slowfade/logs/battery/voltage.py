@@ -75,8 +75,8 @@ class Cell:
     def volts_at(self, charge: float) -> float:
         return float(np.interp(charge, self._charges, self.resting_volts))
 
-    def charge_at(self, volts: np.ndarray) -> np.ndarray:
-        return np.interp(volts, self.resting_volts, self._charges)
+    def charge_at(self, volts: np.ndarray | float) -> np.ndarray:
+        return np.asarray(np.interp(volts, self.resting_volts, self._charges))
 
 
 @dataclass(frozen=True)

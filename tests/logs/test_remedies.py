@@ -278,6 +278,20 @@ CASES = {
         {"temperature.from_weather": True, "temperature.sun_rise_celsius": 9},
         read=site_celsius,
     ),
+    "air that no scale fits": Case(
+        csv({"GHI (W/m2)": LIGHT, "air (C)": (AIR - 20) * 1e6}),
+        20,
+        PANEL | {"temperature.from_weather": True},
+        {"aging.temperature_celsius": 20},
+        site_celsius,
+    ),
+    "air in hundredths": Case(
+        csv({"GHI (W/m2)": LIGHT, "air (C)": AIR * 100}),
+        20,
+        PANEL | {"temperature.from_weather": True},
+        read=site_celsius,
+    ),
+    "several garbled numbers": Case(csv({"P (W)": but(but(2, 5, "E12"), 9, "E13")}), 2 * (N - 2)),
     "a temperature without dates": Case(
         csv({"T (C)": AIR}, times=None),
         20,
@@ -346,7 +360,8 @@ def test_the_cases_meet_every_refusal_that_has_a_remedy(write, monkeypatch):
     refusals = {
         (path, call.lineno)
         for path in READERS
-        for call in (*calls_of("refuse", path), *calls_of("_no_sunlight", path))
+        for function in ("refuse", "ask", "_no_sunlight")
+        for call in calls_of(function, path)
     }
     assert refusals - met == set()
 

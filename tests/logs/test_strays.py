@@ -44,7 +44,7 @@ def saved(write, columns, separator=","):
         ("time (s)", UNIX - UNIX[0] + 9000, lambda stamp: stamp * 10**5),
         ("time", TIMES.astype(str), lambda stamp: f"1970-01-01 {stamp[11:]}"),
         ("time", TIMES.strftime("%d.%m.%Y %H:%M"), lambda _: "01.01.2099 00:00"),
-        ("time", TIMES.strftime("%Y%m%d%H%M"), lambda stamp: stamp[:8]),
+        ("time", TIMES.strftime("%Y%m%d%H%M"), lambda stamp: stamp[:7]),
     ],
 )
 def test_a_bad_time_is_left_out_and_its_line_is_named(write, name, stamps, change, rows):

@@ -1,7 +1,7 @@
 """What was understood of a file."""
 
 from dataclasses import asdict, dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +10,15 @@ from slowfade.errors import InputError
 from slowfade.logs.options import Kind, ReadOptions, Stamp, make_options
 from slowfade.logs.sources import Source
 from slowfade.logs.time.instants import Gap
-from slowfade.logs.values.intervals import Intervals, check_signs, to_intervals
+from slowfade.logs.values.intervals import check_signs, to_intervals
 from slowfade.logs.values.light_checks import check_sunlight
 from slowfade.logs.values.readings import Origin
 from slowfade.logs.values.slots import energy_factor
-from slowfade.logs.values.trace import Trace, read_trace
+from slowfade.logs.values.trace import read_trace
 from slowfade.logs.wording import about
 
 LISTED_GAPS = 100
+_OF_A_GAP = ("start", "end", "seconds", "bridged")
 
 
 @dataclass(frozen=True)
@@ -56,15 +57,8 @@ class Inspection(Origin):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON. Times are ISO 8601 text, or elapsed seconds."""
-        gaps = [
-            {
-                "start": _plain(gap.start),
-                "end": _plain(gap.end),
-                "seconds": gap.seconds,
-                "bridged": gap.bridged,
-            }
-            for gap in self.longest_gaps(LISTED_GAPS)
-        ]
+        longest = self.longest_gaps(LISTED_GAPS)
+        gaps = [{name: _plain(getattr(gap, name)) for name in _OF_A_GAP} for gap in longest]
         plain = {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
         return plain | {"gaps": gaps, "gap_count": len(self.gaps), "gap_seconds": self.gap_seconds}
 
@@ -75,22 +69,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, pd.Timedelta):
         return value.total_seconds()
     return list(value) if isinstance(value, tuple) else value
-
-
-class _Energy(NamedTuple):
-    total: float | None = None
-    unit: str | None = None
-    needs: tuple[str, ...] = ()  # what stands in the way of a total
-
-
-def _energy(trace: Trace, intervals: Intervals, notes: list[str]) -> _Energy:
-    try:
-        factor, unit = energy_factor(trace)
-        check_signs(trace)
-        check_sunlight(trace, intervals, notes)
-    except InputError as error:
-        return _Energy(needs=(str(error),))
-    return _Energy(float(np.nansum(intervals.amounts) * factor), unit)
 
 
 def inspect(source: Source, options: ReadOptions | None = None, /, **settings: Any) -> Inspection:
@@ -105,7 +83,16 @@ def inspect(source: Source, options: ReadOptions | None = None, /, **settings: A
     notes = list(trace.notes)
     with about(trace.name):
         intervals = to_intervals(trace, trace.options.bridge_seconds, notes)
-    energy = _energy(trace, intervals, notes)
+    total_energy = energy_unit = None
+    needs: tuple[str, ...] = ()
+    try:
+        factor, unit = energy_factor(trace)
+        check_signs(trace)
+        check_sunlight(trace, intervals, notes)
+        total_energy = float(np.nansum(intervals.amounts) * factor)
+        energy_unit = unit
+    except InputError as error:
+        needs = (str(error),)
     zone = getattr(trace.times, "tz", None)
     return Inspection(
         **asdict(trace.origin),
@@ -120,9 +107,9 @@ def inspect(source: Source, options: ReadOptions | None = None, /, **settings: A
         span_seconds=(trace.times[-1] - trace.times[0]).total_seconds(),
         minimum=float(np.nanmin(trace.values)),
         maximum=float(np.nanmax(trace.values)),
-        total_energy=energy.total,
-        energy_unit=energy.unit,
+        total_energy=total_energy,
+        energy_unit=energy_unit,
         gaps=intervals.gaps(trace),
-        needs=energy.needs,
+        needs=needs,
         notes=tuple(notes),
     )

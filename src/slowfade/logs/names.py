@@ -43,6 +43,12 @@ _VOCABULARY = {
 OTHER_QUANTITIES = frozenset(("current", "other", "tally", "weather", "temperature", "setting"))
 """The terms for what is neither a battery's charge nor its voltage."""
 
+_ENERGY_WORDS = re.compile(
+    r"power|energy|watts?|k?wh?|load|demand|consumption|usage|production|generation|yield|harvest"
+    r"|pv|solar|meter|import|export|irradiance|irradiation|radiation|insolation|ghi|dni|dhi|poa"
+    r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
+)
+_NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
 _PHRASES = re.compile(r"state of charge|so c|dry bulb|heat sink|set point|\bin (?:[cfk]|deg\w*)\b")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PATTERNS = {word: term for term, known in _VOCABULARY.items() for word in known.split()}
@@ -87,15 +93,10 @@ def terms(name: str) -> frozenset[str]:
     return frozenset().union(*map(_terms_of_word, joined.split())) - {"filler"}
 
 
-def names_battery(name: str) -> bool:
-    """Whether a name speaks of a battery or its cells."""
-    return bool(terms(name) & {"battery", "cell"})
-
-
-def names_volts(name: str) -> bool:
-    """Whether a name speaks of a voltage. A lone V does so only beside what it is measured on."""
-    said = terms(name)
-    return "volts" in said or ("v" in said and bool(said & {"battery", "cell", "supply"}))
+def names_energy(name: str) -> bool:
+    """Whether a name speaks of power, energy or sunlight."""
+    named = words(name)
+    return any(map(_ENERGY_WORDS.fullmatch, named)) and not _NOT_ENERGY_WORDS & set(named)
 
 
 def names_charge(name: str) -> bool:
@@ -104,6 +105,6 @@ def names_charge(name: str) -> bool:
     said = terms(bare)
     if said & {*OTHER_QUANTITIES, "volts", "v"}:
         return False
-    is_its_level = names_battery(bare) and bool(said & {"gauge", "level"})
+    is_its_level = bool(said & {"battery", "cell"}) and bool(said & {"gauge", "level"})
     is_bare = said <= {"gauge", "level"} and "charge" in words(bare)
     return "soc" in said or is_its_level or is_bare

@@ -22,28 +22,23 @@ SHARE_BEFORE: dict[Stamp, float] = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 MOST_OFFSET_HOURS = 14  # no zone is further from UTC
 
-# Such as +2, UTC-03:30 or GMT+0545.
-_OFFSET = re.compile(
-    r"(?:UTC|GMT)? (?P<sign>[+-]) (?P<hours>\d{1,2}) (?: :? (?P<minutes>[0-5]\d) )?",
-    re.IGNORECASE | re.VERBOSE,
-)
+_OFFSET = r"(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?"  # +2 or -03:30
+_ZONE = re.compile(rf"(?<![a-z])(?:UTC|GMT)(?: ?{_OFFSET})?", re.IGNORECASE)
 
 
-def fixed_zone(offset: re.Match[str]) -> tzinfo | None:
-    """The zone of a match with the groups `sign`, `hours` and `minutes`, if one is that far out."""
-    hours = int(offset["hours"] or 0)
-    if hours > MOST_OFFSET_HOURS:
+def zone_in(text: str) -> timezone | None:
+    """The zone of the first words such as UTC or GMT+05:45 in a text, if one is that far out."""
+    offset = _ZONE.search(text)
+    if offset is None or int(offset["hours"] or 0) > MOST_OFFSET_HOURS:
         return None
-    size = timedelta(hours=hours, minutes=int(offset["minutes"] or 0))
+    size = timedelta(hours=int(offset["hours"] or 0), minutes=int(offset["minutes"] or 0))
     return timezone(-size if offset["sign"] == "-" else size)
 
 
 def parse_zone(name: str) -> tzinfo:
     """A zone from its IANA name or its offset from UTC; ValueError if it is neither."""
-    if name.upper() in ("UTC", "GMT", "Z"):
-        return timezone(timedelta(0))
-    offset = _OFFSET.fullmatch(name)
-    zone = fixed_zone(offset) if offset else None
+    in_full = re.sub(r"^[Zz]$|^(?=[+-])", "UTC", name)
+    zone = zone_in(in_full) if _ZONE.fullmatch(in_full) else None
     try:
         return zone or ZoneInfo(name)
     except (KeyError, ValueError, OSError):

@@ -28,7 +28,7 @@ from slowfade.logs.text.shapes import shape_of
 from slowfade.logs.text.table import Column, Table, frame_table
 from slowfade.logs.text.workbook import workbook_table
 from slowfade.logs.time.stamps import split_stamps
-from slowfade.logs.wording import Assumption, about, option
+from slowfade.logs.wording import about, assumed, option
 
 _BLOCK_BYTES = 2**22
 _HEAD_BYTES = 4096
@@ -85,11 +85,9 @@ def _recode(content: bytes, given: str | None, notes: list[str]) -> tuple[bytes,
             encoding=ASK,
         ) from error
     if stated is None and encoding == WINDOWS:
-        notes.append(
-            Assumption(
-                "The text is not UTF-8 and was read as Windows-1252. Numbers are not affected; if "
-                f"names look wrong, set {option('encoding')}."
-            )
+        notes += assumed(
+            "The text is not UTF-8 and was read as Windows-1252. Numbers are not affected; if "
+            f"names look wrong, set {option('encoding')}."
         )
     return text.encode(), encoding
 

@@ -28,6 +28,7 @@ from slowfade.logs.time.stamps import DAY, SECOND
 from slowfade.logs.units import Unit, parse_unit
 
 MOST_CLEARNESS = 1.0
+ON_A_PANEL = ("ghi", "gti")  # all the light on some fixed plane
 
 _LATITUDES = np.arange(-80.0, 81)
 _SETTLED_LATITUDE = 60  # beyond it lie so few sites that it is tried only if nothing nearer fits
@@ -42,18 +43,7 @@ _BRIGHT = 0.95  # the quantile of the days that stands for the clearest
 
 _USUAL = "W/m2"
 _HOURLY_SUM = "J/m2/h"  # ERA5's, which covers one hour however far apart the rows are
-_SYMBOLS = (
-    _USUAL,
-    "kW/m2",
-    "Wh/m2",
-    "kWh/m2",
-    "J/m2",
-    "kJ/m2",
-    "MJ/m2",
-    "J/cm2",
-    "Ly",
-    _HOURLY_SUM,
-)
+_SYMBOLS = (_USUAL, "kW/m2", "Wh/m2", "kWh/m2", "J/m2", "kJ/m2", "MJ/m2", "J/cm2", "Ly")
 _CLEAR_DAY = (0.5, 0.88)  # the clearness that the best days of a record have as a rule
 _LEAST_CLEARNESS = {1: 0.03, 5: 0.12, 28: 0.3}  # what they reach at least, in so many days
 _SURE_OF_A_CLEAR_DAY = 28  # days
@@ -235,9 +225,7 @@ def _distinct_units(step_seconds: float, *, is_counted: bool) -> list[Unit]:
     """
     distinct: list[Unit] = []
     sizes: list[float] = []
-    for symbol in _SYMBOLS:
-        unit = parse_unit(symbol)
-        assert unit is not None
+    for unit in filter(None, map(parse_unit, (*_SYMBOLS, _HOURLY_SUM))):
         if is_counted and unit.quantity == "power":
             continue
         size = watts_per_reading(unit, step_seconds)
@@ -348,15 +336,7 @@ def light_in(column: Column) -> Meaning:
     if column.meaning not in (None, "air"):
         return column.meaning
     name = _in_words(column)
-    for meaning, pattern in _PARTS.items():
-        if pattern.search(name):
-            return meaning
-    return "ghi"
-
-
-def reaches_a_panel(light: Meaning) -> bool:
-    """Whether it is all the light on some fixed plane."""
-    return light in ("ghi", "gti")
+    return next((meaning for meaning, pattern in _PARTS.items() if pattern.search(name)), "ghi")
 
 
 def find_light(table: Table, wanted: Meaning) -> Column | None:

@@ -15,12 +15,12 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.names import terms
-from slowfade.logs.strays import find_strays
+from slowfade.logs.strays import bulk_range, find_strays
 from slowfade.logs.sunlight import declination
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.units import Unit, parse_unit
-from slowfade.logs.wording import Assumption, counted, either, listing, option, quoted
+from slowfade.logs.wording import Assumption, ask, assumed, counted, either, listing, option, quoted
 
 _PLACES = ("battery", "cell", "outdoors", "indoors", "board")  # beside which a T is a temperature
 _PARTS = ("part", "board", "supply")
@@ -110,11 +110,9 @@ def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Col
     temperatures = list(filter(is_temperature, candidates))
     nearest = _nearest_the_battery(temperatures)
     if temperatures and not nearest:
-        notes.append(
-            Assumption(
-                f"{listing(column.title for column in temperatures)} is not the battery's "
-                f"temperature, and is not used. To use it, set {option('temperature_column')}."
-            )
+        notes += assumed(
+            f"{listing(column.title for column in temperatures)} is not the battery's "
+            f"temperature, and is not used. To use it, set {option('temperature_column')}."
         )
     if len(nearest) == 1 and _named(temperatures, "battery", "cell") != nearest:
         notes.append(
@@ -134,18 +132,15 @@ def find_temperature(
         return None if wanted == "none" else find_column(table, wanted, "temperature_column")
     nearest = battery_temperatures(candidates, notes)
     if len(nearest) > 1:
-        raise refuse(
-            f"It has several temperatures. Set {option('temperature_column')} to one of "
-            f"{listing(column.title for column in nearest)}, or to none.",
-            temperature_column=[*table.choices(nearest), "none"],
-        )
+        choices = [*table.choices(nearest), "none"]
+        raise ask("It has several temperatures.", "temperature_column", choices)
     return nearest[0] if nearest else None
 
 
 def _range(column: Column) -> float:
     values = lenient_numbers(pd.Series(column.sample, dtype=object))
     values = values[np.abs(values) < 900]  # without the marks for no value
-    return float(np.ptp(np.quantile(values, [0.05, 0.95]))) if len(values) else 0.0
+    return float(np.ptp(bulk_range(values))) if len(values) else 0.0
 
 
 def _is_short_for_air(column: Column) -> bool:
@@ -217,9 +212,8 @@ def absent_probe(values: np.ndarray, name: str) -> str | None:
 def given_unit(text: str | None) -> Unit | None:
     unit = None if text is None else parse_unit(text)
     if text is not None and (unit is None or unit.quantity != "temperature"):
-        raise refuse(
-            f"{option('temperature_unit')} cannot be {quoted(text)}: use C, F or K.",
-            temperature_unit=["C", "F", "K"],
+        raise ask(
+            f"{quoted(text)} is no scale of temperature.", "temperature_unit", ["C", "F", "K"]
         )
     return unit
 
@@ -283,13 +277,6 @@ def _which_scale(
     )
 
 
-def _by_size(values: np.ndarray) -> str | None:
-    """Without the season's help, the scale in which the numbers are ordinary, if there is one."""
-    scale = "kelvin" if values.min() > _LEAST_KELVIN else "Celsius"
-    is_doubtful = scale == "Celsius" and values.max() > _HOTTEST_UNMARKED_CELSIUS
-    return None if is_doubtful or not _is_possible(values, _SCALES[scale]) else scale
-
-
 def _note_on_scale(
     values: np.ndarray, name: str, scale: str, *, fitting: list[str], is_outdoors: bool
 ) -> str:
@@ -326,14 +313,13 @@ def _unstated_scale(
     """The scale that fits the season or else the size of the numbers; None if that is unclear."""
     fitting = _outdoor_scales(values, season) if season else []
     if season and len(fitting) > 1 and not _celsius_is_far_likelier(values, season):
-        raise refuse(
-            f"{quoted(name)} has no unit, and the season allows both {_span(values, _C)} "
-            f"and, in Fahrenheit, {_span(values, _F)}. Set {option('temperature_unit')} "
-            "to C or F.",
-            temperature_unit=["C", "F"],
-        )
-    scale = fitting[0] if fitting else _by_size(values)
-    if scale is None:
+        problem = f"{quoted(name)} has no unit, and the season allows both"
+        both = f"{_span(values, _C)} and, in Fahrenheit, {_span(values, _F)}"
+        raise ask(f"{problem} {both}.", "temperature_unit", ["C", "F"])
+    by_size = "kelvin" if values.min() > _LEAST_KELVIN else "Celsius"
+    scale = fitting[0] if fitting else by_size
+    is_too_hot = scale == "Celsius" and values.max() > _HOTTEST_UNMARKED_CELSIUS
+    if not fitting and (is_too_hot or not _is_possible(values, _SCALES[scale])):
         return None
     is_outdoors = season is not None
     notes.append(_note_on_scale(values, name, scale, fitting=fitting, is_outdoors=is_outdoors))
@@ -346,11 +332,9 @@ def _doubt_stated_scale(
     if season.allows(_in_celsius(values, unit)):
         return
     if others := _outdoor_scales(values, season):
-        notes.append(
-            Assumption(
-                f"In {unit.symbol}, {quoted(name)} does not fit outdoor air in that season. It "
-                f"would in {either(others)}: if so, set {option('temperature_unit')}."
-            )
+        notes += assumed(
+            f"In {unit.symbol}, {quoted(name)} does not fit outdoor air in that season. It "
+            f"would in {either(others)}: if so, set {option('temperature_unit')}."
         )
 
 

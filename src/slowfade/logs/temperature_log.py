@@ -24,7 +24,7 @@ from slowfade.logs.time.stamps import DAY
 from slowfade.logs.time.time_columns import find_time_columns
 from slowfade.logs.values.choice import value_candidates
 from slowfade.logs.values.readings import read_columns
-from slowfade.logs.wording import about, listing, option
+from slowfade.logs.wording import about, ask, option
 
 _STEADY_INSTEAD = {
     "aging.temperature_celsius": ASK,
@@ -60,11 +60,8 @@ def _choose(table: Table, candidates: list[Column], notes: list[str], *, air: bo
     offered = fitting or could_be
     if not offered:
         raise InputError("It has no temperature. Give a file that has one.")
-    raise refuse(
-        f"It has {'several temperatures' if fitting else 'no temperature of air or battery'}. Set "
-        f"{option('temperature_column')} to one of {listing(column.title for column in offered)}.",
-        temperature_column=table.choices(offered),
-    )
+    problem = "several temperatures" if fitting else "no temperature of air or battery"
+    raise ask(f"It has {problem}.", "temperature_column", table.choices(offered))
 
 
 def _season(times: Times, table: Table, latitudes: np.ndarray | None) -> Season | None:

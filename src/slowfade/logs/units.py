@@ -68,33 +68,25 @@ _SPELLED = {  # in this order
 }
 _PER_TIME = {"d": ("day", 24), "day": ("day", 24), "h": ("h", 1)}
 _LANGLEY_WH = 11.622  # per m2
-
-
-def _by_spelling(*units: tuple[Unit, str]) -> dict[str, Unit]:
-    by_spelling: dict[str, Unit] = {}
-    for unit, spellings in units:
-        by_spelling |= dict.fromkeys(spellings.split(), unit)
-    return by_spelling
-
-
-_NAMED = _by_spelling(
-    (Unit("percent", "share", 0.01), "% percent pct perc percentage 0-100"),
-    (Unit("fraction", "share"), "fraction frac pu 0-1"),
-    (Unit("C", "temperature"), "c °c oc ºc degc celsius degreesc degreecelsius degreescelsius"),
-    (Unit("F", "temperature"), "f °f of degf fahrenheit degreesf degreesfahrenheit"),
-    (Unit("K", "temperature"), "k °k degk kelvin"),
-    (Unit("Ly", "energy", _LANGLEY_WH, per_area=True), "ly langley langleys cal/cm2"),
-    (Unit("umol", "other"), "umol/m2/s umol/s/m2 umolm-2s-1 umol/m2s"),
-    (Unit("V", "other"), "v volt volts"),
-    (Unit("mV", "other"), "mv"),
-    (Unit("Hz", "other"), "hz"),
-    (Unit("lux", "other"), "lux lx"),
-    (Unit("var", "other"), "var kvar varh kvarh"),
-    (Unit("VA", "other"), "va kva vah kvah"),
-    (Unit("m/s", "other"), "m/s"),
-    (Unit("hPa", "other"), "hpa mbar"),
-    (Unit("mm", "other"), "mm mm/day mm/d mm/h"),
-)
+_SPELLINGS = {
+    Unit("percent", "share", 0.01): "% percent pct perc percentage 0-100",
+    Unit("fraction", "share"): "fraction frac pu 0-1",
+    Unit("C", "temperature"): "c °c oc ºc degc celsius degreesc degreecelsius degreescelsius",
+    Unit("F", "temperature"): "f °f of degf fahrenheit degreesf degreesfahrenheit",
+    Unit("K", "temperature"): "k °k degk kelvin",
+    Unit("Ly", "energy", _LANGLEY_WH, per_area=True): "ly langley langleys cal/cm2",
+    Unit("umol", "other"): "umol/m2/s umol/s/m2 umolm-2s-1 umol/m2s",
+    Unit("V", "other"): "v volt volts",
+    Unit("mV", "other"): "mv",
+    Unit("Hz", "other"): "hz",
+    Unit("lux", "other"): "lux lx",
+    Unit("var", "other"): "var kvar varh kvarh",
+    Unit("VA", "other"): "va kva vah kvah",
+    Unit("m/s", "other"): "m/s",
+    Unit("hPa", "other"): "hpa mbar",
+    Unit("mm", "other"): "mm mm/day mm/d mm/h",
+}
+_NAMED = {spelling: unit for unit, known in _SPELLINGS.items() for spelling in known.split()}
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}
 _WATTS_OR_JOULES = r"(?<![a-z])[kmu]?(?:wh?|j)"
 _PER_AREA_IN_NAME = re.compile(

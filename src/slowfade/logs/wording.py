@@ -1,10 +1,11 @@
 """The words shared by messages, scenario keys and command-line help. It imports nothing heavy."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from slowfade.errors import InputError
+from slowfade.errors import InputError, refuse
 
 DESCRIPTIONS = {
     "column": "The value column: its name, or its position counted from 1.",
@@ -53,6 +54,8 @@ _SECTION: ContextVar[str | None] = ContextVar("section", default=None)
 """The section of a scenario whose file this thread is reading. Only `under` sets it."""
 
 _LONGEST_QUOTE = 60  # characters
+_MOST_OFFERED = 40
+_PLAIN_WORD = re.compile(r"[\w/-]{1,30}", re.ASCII)  # for which a shell needs no quotes
 
 
 def flag(name: str) -> str:
@@ -77,6 +80,18 @@ def option(name: str) -> str:
 
 class Assumption(str):
     """A note on a choice that changes the answer. Every note that offers an option is one."""
+
+
+def assumed(text: str) -> list[str]:
+    """An `Assumption`, to be added to a list of notes."""
+    return [Assumption(text)]
+
+
+def ask(problem: str, name: str, choices: Sequence[str]) -> InputError:
+    """A refusal that offers the values of one option, both in its words and as its remedies."""
+    shown = [choice if _PLAIN_WORD.fullmatch(choice) else quoted(choice) for choice in choices]
+    offer = either(shown[:_MOST_OFFERED])
+    return refuse(f"{problem} Set {option(name)} to {offer}.", **{name: list(choices)})
 
 
 def labelled(notes: Iterable[str], section: str) -> list[str]:

@@ -13,27 +13,20 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.battery.marks import MOST_PERCENT
-from slowfade.logs.names import (
-    OTHER_QUANTITIES,
-    names_battery,
-    names_charge,
-    names_volts,
-    terms,
-    words,
-)
+from slowfade.logs.names import OTHER_QUANTITIES, names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.temperature import find_temperature, is_temperature
 from slowfade.logs.text.numbers import sample_numbers
-from slowfade.logs.text.table import Column, Table, find_column, names_energy
+from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.time_columns import Roles, find_time_columns
 from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values.choice import VOLTS, value_candidates
 from slowfade.logs.values.readings import Readings
-from slowfade.logs.wording import Assumption, listed, listing, option, quoted
+from slowfade.logs.wording import ask, assumed, listed, listing, option, quoted
 
 _MOST_MICROVOLTS = 6e7
 _MOVE_TOGETHER = 0.6  # a correlation
-_MOST_OFFERED = 12
+_OF_BATTERY = {"battery", "cell"}
 
 
 class _Claim(IntEnum):
@@ -88,7 +81,11 @@ def _another_quantity(subject: str, reason: str) -> InputError:
 
 
 def _is_voltage(name: str, unit: Unit | None) -> bool:
-    return names_volts(name) if unit is None else unit.symbol in VOLTS
+    """A lone V in a name counts only beside what it is measured on."""
+    if unit is not None:
+        return unit.symbol in VOLTS
+    said = terms(name)
+    return "volts" in said or ("v" in said and bool(said & {*_OF_BATTERY, "supply"}))
 
 
 def _may_be_a_share(name: str, unit: Unit | None) -> bool:
@@ -101,7 +98,7 @@ def _may_be_a_share(name: str, unit: Unit | None) -> bool:
 def _claim(name: str, unit: Unit | None) -> _Claim:
     said = terms(name)
     if _is_voltage(name, unit) and "setting" not in said:
-        if names_battery(name):
+        if said & _OF_BATTERY:
             return _Claim.BATTERY_VOLTAGE
         return _Claim.NONE if "supply" in said else _Claim.VOLTAGE
     if names_charge(name) and (unit is None or unit.quantity == "share"):
@@ -143,18 +140,10 @@ def _strongest(columns: list[Column], numbers: dict[Column, pd.Series]) -> list[
     return [column for column in claiming if strength(column) == best]
 
 
-def _which_column(
-    how_many: str, table: Table, columns: list[Column], numbers: dict[Column, pd.Series]
-) -> InputError:
-    shown = []
-    for column in columns[:_MOST_OFFERED]:
-        low, high = numbers[column].quantile([0.05, 0.95])
-        shown.append(f"{quoted(column.title)} (mostly {low:.4g} to {high:.4g})")
-    return refuse(
-        f"{how_many} named like a battery's charge or voltage. Set {option('column')} to the one "
-        f"to read: {listed(shown, last='or')}.",
-        column=table.choices(columns),
-    )
+def _is_possible(column: Column, numbers: pd.Series) -> bool:
+    """Whether neither its heading nor its numbers rule out a battery's charge or voltage."""
+    is_a_share = _may_be_a_share(column.name, column.unit) and not names_energy(column.heading)
+    return (is_a_share or _is_voltage(column.name, column.unit)) and _could_be_the_battery(numbers)
 
 
 def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
@@ -163,22 +152,18 @@ def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
     named = _strongest(columns, numbers)
     if len(named or columns) == 1:
         return (named or columns)[0]
-    if any(_claim(column.name, column.unit) > _Claim.VOLTAGE for column in named):
-        raise _which_column("Several columns are", table, named, numbers)
-    possible = [
-        column
-        for column in columns
-        if _is_voltage(column.name, column.unit)
-        or (_may_be_a_share(column.name, column.unit) and not names_energy(column.heading))
-    ]
-    possible = [column for column in possible if _could_be_the_battery(numbers[column])]
-    reason = f"its columns ({listing(column.title for column in columns)}) hold other quantities"
-    if not possible:
-        raise not_charge("This", reason)
+    offered = named or [column for column in columns if _is_possible(column, numbers[column])]
     is_of_energy = any(names_energy(column.heading) for column in columns)
-    if is_of_energy and not any(names_battery(column.name) for column in possible):
-        raise _another_quantity("This", reason)
-    raise _which_column("No one column is", table, possible, numbers)
+    if not offered or (is_of_energy and not any(terms(c.name) & _OF_BATTERY for c in offered)):
+        titles = listing(column.title for column in columns)
+        raise _another_quantity("This", f"its columns ({titles}) speak of other quantities")
+    ranges = []
+    for column in offered:
+        low, high = numbers[column].quantile([0.05, 0.95])
+        ranges.append(f"{quoted(column.title)} is mostly {low:.4g} to {high:.4g}")
+    how_many = "Several columns are" if named else "No one column is"
+    problem = f"{how_many} named like a battery's charge or voltage: {listed(ranges)}."
+    raise ask(problem, "column", table.choices(offered))
 
 
 def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[str]) -> None:
@@ -198,11 +183,9 @@ def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[st
     with np.errstate(invalid="ignore", divide="ignore"):  # a steady column has no correlation
         rivals = [column.title for column in numbers if column != value and is_a_rival(column)]
     if rivals:
-        notes.append(
-            Assumption(
-                f"{quoted(value.title)} is read, but {listing(rivals)} could also be the battery's "
-                f"charge. To read another column, set {option('column')}."
-            )
+        notes += assumed(
+            f"{quoted(value.title)} is read, but {listing(rivals)} could also be the battery's "
+            f"charge. To read another column, set {option('column')}."
         )
 
 
@@ -246,25 +229,17 @@ def find_columns(
     return LogColumns(table, roles, value, beside[0] if len(beside) == 1 else None, temperature)
 
 
-def _check_units(name: str, stated: Unit | None, given: Unit | None) -> None:
-    """For a column that is not read as volts: the file's unit and the user's must be shares."""
-    is_stated_in_volts = stated is not None and stated.symbol in VOLTS
-    if stated and stated.quantity != "share" and not is_stated_in_volts:
+def _check_it_is_a_share(name: str, stated: Unit | None, options: ReadOptions) -> None:
+    """For a column that is not read as volts: no unit or option may make it something else."""
+    if stated and stated.quantity != "share" and stated.symbol not in VOLTS:
         raise _another_quantity(quoted(name), f"its unit is {stated.symbol}")
-    if given is None:
-        return
-    for unit in (given, stated):
+    for unit in (parse_unit(options.unit), stated) if options.unit else ():
         if unit and unit.quantity != "share":
             advice = f", or leave out {option('unit')}"
             raise not_charge(quoted(name), f"its unit is {unit.symbol}", advice, unit=None)
-
-
-def _check_name(name: str) -> None:
-    if names_energy(name):
-        raise _another_quantity(quoted(name), "its name says power, energy or irradiance")
-    for word in words(name):
-        if terms(word) & OTHER_QUANTITIES:
-            raise _another_quantity(quoted(name), f"its name says {word}")
+    if options.kind is not None:
+        reason = f"{option('kind')} says it is {options.kind}"
+        raise not_charge(quoted(name), reason, ", or leave that out", kind=None)
 
 
 def read_heading(readings: Readings, options: ReadOptions) -> Heading:
@@ -283,15 +258,14 @@ def read_heading(readings: Readings, options: ReadOptions) -> Heading:
         is_users_unit=given is not None,
         scale=options.scale,
         says_charge=claim >= _Claim.GAUGE,
-        names_battery=names_battery(full_name),
+        names_battery=bool(terms(full_name) & _OF_BATTERY),
         says_volts=_is_voltage(full_name, unit),
     )
     if heading.says_volts:
         return heading
-    _check_units(name, stated, given)
-    if options.kind is not None:
-        reason = f"{option('kind')} says it is {options.kind}"
-        raise not_charge(quoted(name), reason, ", or leave that out", kind=None)
-    if given is None and options.column is None and not claim:
-        _check_name(full_name)
+    _check_it_is_a_share(name, stated, options)
+    telling = [word for word in words(full_name) if terms(word) & OTHER_QUANTITIES]
+    if (telling or names_energy(full_name)) and not (claim or given or options.column):
+        quantity = telling[0] if telling else "power, energy or irradiance"
+        raise _another_quantity(quoted(name), f"its name says {quantity}")
     return heading

@@ -6,8 +6,6 @@ battery can. A battery that runs down to 0, or a gauge that creeps past 100, get
 ordinary steps.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from slowfade.logs.strays import find_strays
@@ -21,6 +19,7 @@ _NEARLY_ZERO = 0.02  # of the usual reading: an open input does not read exactly
 _LEAST_JUMP = 0.2  # of the highest reading
 _LEAST_JUMP_TO_POWER = 5  # points
 _MOST_MARKS = 3
+_LARGE = 0.9  # the quantile of a large step
 _RARE = 0.1  # of the readings
 FEWEST_READINGS = 10  # to know a log's ordinary steps
 
@@ -37,19 +36,10 @@ def _far_above(values: np.ndarray) -> np.ndarray:
     return values >= past_a_gap.min(initial=np.inf)
 
 
-class _Steps(NamedTuple):
-    """Sizes of the changes between readings."""
-
-    usual: float
-    large: float
-
-
-def _steps(values: np.ndarray) -> _Steps:
+def _step(values: np.ndarray, quantile: float) -> float:
+    """A quantile of the sizes of the changes between readings."""
     moves = np.abs(np.diff(values))
-    if not moves.any():
-        return _Steps(usual=0.0, large=0.0)
-    usual, large = np.quantile(moves[moves > 0], (0.5, 0.9))
-    return _Steps(usual, large)
+    return float(np.quantile(moves[moves > 0], quantile)) if moves.any() else 0.0
 
 
 def _smaller_jumps(values: np.ndarray, suspect: np.ndarray) -> np.ndarray:
@@ -66,12 +56,11 @@ def _dropouts(values: np.ndarray, suspect: np.ndarray, sound: np.ndarray) -> np.
     two_levels = np.ptp(sound) == 0 and suspect.mean() > 1 / 3
     if not suspect.any() or two_levels or len(sound) < FEWEST_READINGS:
         return marked  # a made-up cycle, or too few readings to know an ordinary step
-    steps = _steps(sound)
     least = _LEAST_JUMP * sound.max()
-    marked[suspect] = _smaller_jumps(values, suspect) > max(least, 2 * steps.large)
+    marked[suspect] = _smaller_jumps(values, suspect) > max(least, 2 * _step(sound, _LARGE))
     if len(np.unique(values[suspect])) <= _MOST_MARKS:
         apart = np.maximum(sound.min() - values, values - sound.max())
-        marked |= apart > max(least, 1.2 * steps.usual)
+        marked |= apart > max(least, 1.2 * _step(sound, 0.5))
     return marked
 
 
@@ -88,7 +77,7 @@ def _external_power(percent: np.ndarray) -> np.ndarray:
     changes = np.diff(percent[~powered])
     usual_fall = -np.median(changes[changes < 0]) if (changes < 0).any() else 0
     crossings = np.diff(percent)[np.diff(powered)]  # the changes to 101 and from it
-    ordinary = 2 * np.where(crossings < 0, usual_fall, _steps(percent[~powered]).large)
+    ordinary = 2 * np.where(crossings < 0, usual_fall, _step(percent[~powered], _LARGE))
     often_jumps = np.mean(np.abs(crossings) > ordinary + _LEAST_JUMP_TO_POWER) >= 0.2
     return powered & often_jumps
 

@@ -22,7 +22,7 @@ from slowfade.logs.battery.voltage import (
     usual_packs,
 )
 from slowfade.logs.strays import bulk_range, few
-from slowfade.logs.wording import counted, option, quoted
+from slowfade.logs.wording import ask, counted, option, quoted
 
 _MOST_USB_VOLTS = 5.5
 
@@ -34,43 +34,15 @@ def runs_from(heading: Heading, levels: Levels) -> str:
     return f"{quoted(heading.name)} runs from {levels.values.min():g} to {levels.values.max():g}"
 
 
-def _voltage_of(pack: Pack | None) -> str:
-    return f"the voltage of {pack}" if pack else "a voltage"
-
-
-def _volts_or_percent(heading: Heading, levels: Levels, pack: Pack | None) -> InputError:
-    return refuse(
-        f"{runs_from(heading, levels)}, which could be {_voltage_of(pack)} or a charge in percent. "
-        f"Set {option('unit')} to V or percent.",
-        unit=["V", "percent"],
-    )
-
-
 def _volts_or_counts(heading: Heading, levels: Levels, pack: Pack) -> InputError:
     to_volts = heading.scale * pack.unit
     return refuse(
-        f"{runs_from(heading, levels)}, which is no percent. It could be {_voltage_of(pack)}: then "
-        f"set {option('unit')} to V and {option('scale')} to {to_volts:g}. If it is in another "
+        f"{runs_from(heading, levels)}, which is no percent. It could be the voltage of {pack}: "
+        f"then set {option('unit')} to V and {option('scale')} to {to_volts:g}. For another "
         "unit, or a converter's raw counts, set the scale to the volts or percent of one count.",
         {"unit": "V", "scale": to_volts},
         scale=ASK,
     )
-
-
-def _as_stated(heading: Heading, levels: Levels, pack: Pack | None) -> str:
-    return (
-        f"{runs_from(heading, levels)}, and is read as percent, as stated. It also fits "
-        f"{_voltage_of(pack)}; for that, set {option('unit')} to V."
-    )
-
-
-def _likeliest_pack(levels: Levels, cells: Cells) -> Pack | None:
-    """A common battery that fits, at best of the kind that the user has named."""
-    packs = usual_packs(levels, cells.kinds, UNITS)
-    for pack in packs:
-        if pack.cell.is_like(cells.named):
-            return pack
-    return packs[0] if packs else None
 
 
 def _is_surely_volts(heading: Heading, levels: Levels, pack: Pack) -> bool:
@@ -81,27 +53,25 @@ def _is_surely_volts(heading: Heading, levels: Levels, pack: Pack) -> bool:
     return levels.high * pack.unit <= (MOST_SMALL_PACK_VOLTS if is_telling else MOST_CELL_VOLTS)
 
 
-def _doubt_without_a_pack(heading: Heading, levels: Levels, notes: list[str]) -> None:
-    """Small numbers that fit no battery may still be some voltage, such as a supply's."""
-    if levels.high > (_MOST_USB_VOLTS if heading.says_charge else MOST_SMALL_PACK_VOLTS):
-        return
-    if heading.unit is None:
-        raise _volts_or_percent(heading, levels, pack=None)
-    if heading.is_users_unit:
-        notes.append(_as_stated(heading, levels, pack=None))
-
-
-def _doubt_with_a_pack(heading: Heading, levels: Levels, pack: Pack, notes: list[str]) -> None:
-    """Numbers that fit a battery are a charge only if the heading says so."""
-    if not levels.could_be_percent:
+def _doubt_percent(heading: Heading, levels: Levels, pack: Pack | None, notes: list[str]) -> None:
+    """Numbers that fit a battery, or a small supply, are a charge only if the heading says so."""
+    if pack and not levels.could_be_percent:
         if heading.unit is not None or pack.unit != 1.0:
             raise _volts_or_counts(heading, levels, pack)
         return
-    is_small = levels.high * pack.unit <= MOST_SMALL_PACK_VOLTS
+    most_volts = _MOST_USB_VOLTS if heading.says_charge and not pack else MOST_SMALL_PACK_VOLTS
+    is_small = levels.high * (pack.unit if pack else 1) <= most_volts
+    if not pack and not is_small:
+        return
+    voltage = f"the voltage of {pack}" if pack else "a voltage"
     if heading.unit is None and (is_small or not heading.says_charge):
-        raise _volts_or_percent(heading, levels, pack)
-    if is_small or heading.is_users_unit:
-        notes.append(_as_stated(heading, levels, pack))
+        problem = f"{runs_from(heading, levels)}, which could be {voltage} or a charge in percent."
+        raise ask(problem, "unit", ["V", "percent"])
+    if heading.is_users_unit or (pack and is_small):
+        notes.append(
+            f"{runs_from(heading, levels)}, and is read as percent, as stated. It also fits "
+            f"{voltage}; for that, set {option('unit')} to V."
+        )
 
 
 def holds_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]) -> bool:
@@ -116,13 +86,11 @@ def holds_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]
     is_just_the_battery = heading.names_battery and not heading.says_charge and not heading.unit
     if is_just_the_battery and levels.high <= _MOST_USB_VOLTS:
         return True  # even if a charger lifts it above what a cell can show
-    pack = _likeliest_pack(levels, cells)
-    if pack is None:
-        _doubt_without_a_pack(heading, levels, notes)
-        return False
-    if _is_surely_volts(heading, levels, pack):
+    packs = usual_packs(levels, cells.kinds, UNITS)
+    pack = max(packs, key=lambda pack: pack.cell.is_like(cells.named), default=None)
+    if pack and _is_surely_volts(heading, levels, pack):
         return True
-    _doubt_with_a_pack(heading, levels, pack, notes)
+    _doubt_percent(heading, levels, pack, notes)
     return False
 
 
@@ -218,10 +186,7 @@ def as_fraction(
         raise _out_of_range(heading, levels, full)
     is_nearly_empty = is_like_a_fraction or (heading.unit is None and levels.median < 2)
     if full == 100 and is_nearly_empty and not heading.is_users_unit:
-        raise refuse(
-            f"{runs_from(heading, levels)}, which could be a fraction or a nearly empty battery in "
-            f"percent. Set {option('unit')} to fraction or percent.",
-            unit=["fraction", "percent"],
-        )
+        doubt = "which could be a fraction or a nearly empty battery in percent"
+        raise ask(f"{runs_from(heading, levels)}, {doubt}.", "unit", ["fraction", "percent"])
     _note_clipping(values, full, notes)
     return np.clip(values / full, 0, 1), "fraction" if full == 1 else "percent"

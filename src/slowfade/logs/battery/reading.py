@@ -7,7 +7,6 @@ into series that are each much smoother.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -67,57 +66,38 @@ def _may_name_batteries(column: Column, table: Table) -> bool:
     return column.holds == "text"
 
 
-class _Jumps(NamedTuple):
-    """How the whole log jumps, in the file's own unit."""
-
-    zigzag: float  # its roughness, or 0 if it does not zigzag
-    spikes: int
-    least_spike: float
-
-
-def _jumps(values: np.ndarray, marked: np.ndarray, scale: float) -> _Jumps:
-    least_spike = _LEAST_SPIKE * np.median(values[~marked]) / scale
-    return _Jumps(
-        zigzag=_roughness(np.diff(values)) / scale if _zigzags(values) else 0,
-        spikes=_spikes(values[~marked] / scale, least_spike),
-        least_spike=least_spike,
-    )
-
-
-def _explains(labels: np.ndarray, written: pd.Series, sound: np.ndarray, jumps: _Jumps) -> bool:
-    """Whether the jumps are gone from the series into which the labels sort the numbers."""
-    if not 1 < len(pd.unique(labels)) <= min(_MOST_BATTERIES, len(written) / 10):
-        return False
+def _tells_apart(
+    labels: np.ndarray, written: pd.Series, readings: np.ndarray, least: float
+) -> bool:
+    """Whether the `readings` jump, but not the series into which the labels sort the `written`."""
     series = written.groupby(labels)
-    if series.nunique().max() <= _MOST_BARS:
+    is_few = 1 < series.ngroups <= min(_MOST_BATTERIES, len(written) / 10)
+    if not is_few or series.nunique().max() <= _MOST_BARS:
         return False
-    if 3 * _roughness(series.diff().to_numpy()) < jumps.zigzag:
-        return True
-    most_heard = labels == series.size().idxmax()
-    spikes_left = _spikes(written[sound & most_heard].to_numpy(), jumps.least_spike)
-    return jumps.spikes >= _FEWEST_SPIKES * (1 + spikes_left)
+    is_smoother = 3 * _roughness(series.diff().to_numpy()) < _roughness(np.diff(readings))
+    most_heard = series.get_group(series.size().idxmax()).to_numpy()
+    loses_spikes = _spikes(readings, least) >= _FEWEST_SPIKES * (1 + _spikes(most_heard, least))
+    return (is_smoother and _zigzags(readings)) or loses_spikes
 
 
-def check_one_battery(
-    columns: LogColumns, values: np.ndarray, marked: np.ndarray, options: ReadOptions
-) -> None:
-    """`values` are the valid numbers of the value column, and `marked` says which are marks."""
-    if options.where or np.sum(~marked) < FEWEST_TO_JUDGE:
+def check_one_battery(columns: LogColumns, readings: np.ndarray, options: ReadOptions) -> None:
+    """Refuse a mix of batteries. The `readings` are in order of time, and without any marks."""
+    if options.where or len(readings) < FEWEST_TO_JUDGE:
         return
     table = columns.table
     taken = (columns.value, *columns.roles.values())
     free = [column for column in table.columns if column not in taken]
     others = [column for column in free if _may_name_batteries(column, table)]
-    jumps = _jumps(values, marked, options.scale)
-    if not others or not (jumps.zigzag or jumps.spikes >= _FEWEST_SPIKES):
+    least = _LEAST_SPIKE * float(np.median(readings))
+    if not others or not (_zigzags(readings) or _spikes(readings, least) >= _FEWEST_SPIKES):
         return
     frame = table.load(sorted(column.position for column in (columns.value, *others)))
     numbers = parse_numbers(frame[columns.value.position], table, options)
-    written = pd.Series(numbers.values).dropna()
-    sound = ~(written * options.scale).isin(values[marked]).to_numpy()
+    written = pd.Series(numbers.values * options.scale)
+    written = written[written.isin(readings)]
     for other in others:
         labels = as_text(frame[other.position]).to_numpy()[written.index]
-        if _explains(labels, written, sound, jumps):
+        if _tells_apart(labels, written, readings, least):
             raise several_series(other, list(pd.unique(labels)))
 
 
@@ -191,8 +171,8 @@ def read_logged(
     """Read the value column. If it is mostly marks, the voltage is read in its place."""
     own_notes: list[str] = []
     logged = _read(columns, columns.value, options, own_notes)
-    valid = ~np.isnan(logged.values)
-    check_one_battery(columns, logged.values[valid], logged.marked[valid], options)
+    sound = ~np.isnan(logged.values) & ~logged.marked
+    check_one_battery(columns, logged.values[sound], options)
     marked_share = logged.share(logged.marked)
     volts = _volts(columns, options) if logged.marked.any() else None
     voltage = None if volts is None else columns.voltage

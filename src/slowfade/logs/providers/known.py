@@ -48,17 +48,10 @@ CONVENTIONS: list[Conventions] = [
 ]
 
 
-def _format_of(text: bytes) -> Format | None:
-    head = text[:_SIGNATURE_BYTES]
-    for form in FORMATS:
-        if re.search(form.signature, head):
-            return form
-    return None
-
-
 def provider_table(text: bytes, options: ReadOptions, notes: list[str]) -> Table | None:
     """None if no provider wrote the file, or if it was edited and may read as delimited text."""
-    form = _format_of(text)
+    head = text[:_SIGNATURE_BYTES]
+    form = next((form for form in FORMATS if re.search(form.signature, head)), None)
     if form is None:
         return None
     try:

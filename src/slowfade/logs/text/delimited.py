@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from functools import cache, partial
 from itertools import chain
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -42,13 +41,6 @@ _AFTER_A_THOUSANDS_COMMA = re.compile(r"\d{3}(\.\d*)?")  # the 234.5 of 1,234.5
 _TIME_NAME = re.compile(r"time|date|zeit|datum|stamp", re.IGNORECASE)
 
 
-class _Score(NamedTuple):
-    """Of the cells that have digits, how many are a number or a time, and how many are not."""
-
-    clean: int
-    garbled: int
-
-
 def split_line(line: str, separator: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
@@ -63,11 +55,14 @@ def spaces_to_tabs(text: bytes) -> bytes:
     return tabbed if has_date_column else _DATE_THEN_CLOCK.sub(rb"\1 ", tabbed)
 
 
-def _score(rows: list[list[str]]) -> _Score:
+def _count(rows: list[list[str]], *, garbled: bool) -> int:
+    """How many cells with digits are garbled, or else how many are a number or a time."""
     cells = chain.from_iterable(row[:_MOST_FIELDS] for row in rows)
-    with_digits = [cell for cell in cells if re.search(r"\d", cell)]
-    garbled = sum(content_of(cell) == "text" for cell in with_digits)
-    return _Score(clean=len(with_digits) - garbled, garbled=garbled)
+    return sum((content_of(cell) == "text") == garbled for cell in cells if re.search(r"\d", cell))
+
+
+def _split_rows(rows: list[list[str]]) -> int:
+    return sum(len(row) > 1 for row in rows)
 
 
 def _is_one_column(lines: list[str], body: list[str], decimal: Decimal | None) -> bool:
@@ -81,12 +76,12 @@ def _is_one_column(lines: list[str], body: list[str], decimal: Decimal | None) -
 def _is_aligned_with_spaces(body: list[str], *, has_rival: bool) -> bool:
     """Spaces must do well to beat another separator; without one, they need only be of use."""
     rows = [spaces_to_tabs(line.encode()).decode().split("\t") for line in body]
-    if sum(len(row) > 1 for row in rows) <= len(body) / 2:
+    if _split_rows(rows) <= len(body) / 2:
         return False
     if has_rival:
-        return _score(rows).garbled < len(body) / 2
+        return _count(rows, garbled=True) < len(body) / 2
     unsplit = [[line] for line in body]
-    return _score(unsplit).garbled > 0
+    return _count(unsplit, garbled=True) > 0
 
 
 def find_separator(lines: list[str], decimal: Decimal | None) -> str:
@@ -97,15 +92,12 @@ def find_separator(lines: list[str], decimal: Decimal | None) -> str:
         return find_separator(lines[1:] or [""], decimal=None)
     numbered = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
     body = numbered[len(numbered) // 2 :][:_MOST_LINES]  # well clear of any preamble
-    scores = {}
-    for separator in _CANDIDATES:
-        rows = [split_line(line, separator) for line in body]
-        if sum(len(row) > 1 for row in rows) > len(rows) / 3:
-            scores[separator] = _score(rows)
-    best = max(scores, key=lambda separator: scores[separator].clean, default=None)
+    splits = {mark: [split_line(line, mark) for line in body] for mark in _CANDIDATES}
+    usable = [mark for mark, rows in splits.items() if 3 * _split_rows(rows) > len(body)]
+    best = max(usable, key=lambda mark: _count(splits[mark], garbled=False), default=None)
     if best == "," and _is_one_column(lines, body, decimal):
         return NO_SEPARATOR
-    if best is not None and scores[best].garbled < len(body) / 2:
+    if best is not None and _count(splits[best], garbled=True) < len(body) / 2:
         return best
     if _is_aligned_with_spaces(body, has_rival=best is not None):
         return " "

@@ -17,6 +17,8 @@ from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
+import numpy as np
+
 from slowfade.errors import ASK, refuse
 from slowfade.logs.text.cells import Content, content_of, prevailing
 from slowfade.logs.text.place import under_headings
@@ -92,17 +94,6 @@ def _is_side_table(rows: Rows, block: list[int], following: list[int]) -> bool:
     return is_new and has_blank_line and 3 * len(block) < len(following)
 
 
-def _runs(indices: list[int]) -> list[list[int]]:
-    """Such as [[1, 2], [5, 6, 7]], from [1, 2, 5, 6, 7]."""
-    runs: list[list[int]] = []
-    for index in indices:
-        if runs and index == runs[-1][-1] + 1:
-            runs[-1].append(index)
-        else:
-            runs.append([index])
-    return runs
-
-
 def _first_data_row(rows: Rows, contents: Contents, key: _Key) -> int:
     """The start of the first block of rows that look like the body of the table."""
     fitting = {"stamp"} if key.holds == "stamp" else {"number", "missing"}
@@ -121,7 +112,8 @@ def _first_data_row(rows: Rows, contents: Contents, key: _Key) -> int:
     def values(index: int) -> tuple[str, ...]:
         return tuple(rows[index][position] for position in numeric)
 
-    blocks = _runs(keyed)
+    breaks = np.flatnonzero(np.diff(keyed) > 1) + 1
+    blocks = [run.tolist() for run in np.split(np.array(keyed), breaks)]
     for block, following in zip_longest(blocks, blocks[1:]):
         if following and _is_side_table(rows, block, following):
             continue
@@ -193,11 +185,6 @@ def _padded(line: list[str], width: int) -> list[str]:
     return [tidy(cell) for cell in line] + [""] * (width - len(line))
 
 
-def _contents(rows: Rows) -> Contents:
-    content_once = cache(content_of)  # most cells are repeats
-    return [list(map(content_once, row)) for row in rows]
-
-
 def _filled(cells: Iterable[str]) -> tuple[str, ...]:
     return tuple(cell for cell in cells if cell)
 
@@ -206,7 +193,8 @@ def find_layout(lines: Rows, *, header_row: int | None, headerless: bool) -> Lay
     """Lay out a sample of split lines. `header_row` and `headerless` are what the user has said."""
     widest = max(map(len, lines), default=0)
     rows = [_padded(line, widest) for line in lines]
-    contents = _contents(rows)
+    content_once = cache(content_of)  # most cells are repeats
+    contents = [list(map(content_once, row)) for row in rows]
 
     skipped = 0 if header_row is None else header_row + 1
     key = _key_column(contents[skipped:])
@@ -215,9 +203,7 @@ def find_layout(lines: Rows, *, header_row: int | None, headerless: bool) -> Lay
         first_row = max(skipped, _leading_missing(contents, first_row, key))
     body = [row for row in range(first_row, len(rows)) if contents[row][key.position] == key.holds]
     width = max(len(lines[row]) for row in body)
-    holds = []
-    for position in range(width):
-        holds.append(prevailing(contents[row][position] for row in body))
+    holds = [prevailing(contents[row][position] for row in body) for position in range(width)]
 
     block = [] if headerless else _header_block(rows, first_row)
     if header_row is None:

@@ -20,7 +20,7 @@ from slowfade.logs.strays import few
 from slowfade.logs.text.cells import decimal_shown, is_missing_mark, split_number, to_float
 from slowfade.logs.text.table import Column, Table
 from slowfade.logs.units import Unit
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.wording import ask, listing, option, quoted
 
 # What loggers and weather archives write for no value.
 SENTINELS = (-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -99999.0, -999999.0)
@@ -54,11 +54,8 @@ def _decimal_mark(cells: pd.Series, table: Table) -> Decimal:
         return shown
     for cell in _numbers_with_a_mark(texts):
         if ("," in cell or table.separator == ";") and not decimal_shown([cell]):
-            raise refuse(
-                f"In numbers such as {quoted(cell)} the mark may be a decimal mark or separate "
-                f"thousands. Set {option('decimal')} to point or comma.",
-                decimal=["point", "comma"],
-            )
+            doubt = "the mark may be a decimal mark or separate thousands"
+            raise ask(f"In numbers such as {quoted(cell)} {doubt}.", "decimal", ["point", "comma"])
     return "point"
 
 

@@ -4,17 +4,11 @@ import re
 from dataclasses import replace
 
 from slowfade.logs.names import plain_text
-from slowfade.logs.options import MOST_OFFSET_HOURS, ReadOptions, Stamp
+from slowfade.logs.options import ReadOptions, Stamp, zone_in
 from slowfade.logs.text.place import AXES, coordinate_in, tilt_in
 from slowfade.logs.text.table import Column, Table
 
-_ZONE = re.compile(
-    r"""
-    \btime [^\n]{0,24}? \b(?:UTC|GMT)\b                         # Time zone: UTC
-    \ ? (?P<hours>[+-]\d\d?)? (?: :? (?P<minutes>[0-5]\d) )?    # +5:30
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
+_OF_THE_TIME = re.compile(r"\btime.{0,24}?(\b(?:UTC|GMT)\b.*)", re.IGNORECASE)  # Time zone: UTC
 _LOCAL_TIME = re.compile(r"local time|\bLST\b", re.IGNORECASE)
 _PERIOD = r"(?:\w+ )?(?:period|interval|hour|time.?step)"  # averaging period
 _OF_THE_PERIOD = rf".of.(?:the |each )?{_PERIOD}"
@@ -39,14 +33,9 @@ def _stamp(preamble: str) -> Stamp | None:
 
 def _hours_from_utc(preamble: str) -> float | None:
     """From words such as `Time zone: UTC+2`."""
-    stated = _ZONE.search(preamble)
-    if stated is None or _LOCAL_TIME.search(preamble):
-        return None
-    hours = stated["hours"] or "+0"
-    size = int(hours[1:]) + int(stated["minutes"] or 0) / 60
-    if size > MOST_OFFSET_HOURS:
-        return None
-    return -size if hours.startswith("-") else size
+    stated = _OF_THE_TIME.search(preamble)
+    zone = zone_in(stated[1]) if stated and not _LOCAL_TIME.search(preamble) else None
+    return zone.utcoffset(None).total_seconds() / 3600 if zone else None
 
 
 def _described(column: Column, preamble: str) -> Column:

@@ -31,10 +31,11 @@ _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"  # June or Jun.
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"  # 1st or 1.
 _YEAR = r"(?:[-/ ,]+(?P<year>0000|00)(?![0:]))?"  # after a named month, unless it is the hour
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+_COMPACT = r"(?P<year>0000)(?P<month>00)(?P<day>00)"
 # `first` and `second` are the day and the month, in an order that `dates` settles.
 _DATES = (
     r"(?P<year>0000)[-/.年] ?(?P<month>00?)[-/.月] ?(?P<day>00?)[.日]?",  # 2024-06-01
-    r"(?P<year>0000)(?P<month>00)(?P<day>00)(?=[t :_-])",  # 20240601, before a clock
+    _COMPACT + r"(?=[t :_-])",  # 20240601, before a clock
     r"(?P<first>00?)[-/.] ?(?P<second>00?)[-/.] ?(?P<year>0000|00)",  # 01/06/2024
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",  # 2024-Jun-01
     rf"{_DAY}[-/ ]?{_NAME}{_YEAR}",  # 1 June 2024
@@ -70,7 +71,8 @@ def _forms() -> Iterator[str]:
         yield _WEEKDAY + date
     for date, clock in product(_DATES, _CLOCKS_AFTER_DATE):
         yield _WEEKDAY + date + _THEN + clock + _RANGE_END + _ZONE + _ISO_RANGE_END
-    yield r"(?P<year>0000)(?P<month>00)(?P<day>00)(?P<hour>00):(?P<minute>00)"  # 2024060108:30
+    yield _COMPACT + r"(?P<hour>00):(?P<minute>00)"  # 2024060108:30
+    yield _COMPACT + r"(?:(?P<hour>00)(?:(?P<minute>00)(?P<seconds>00)?)?)?(?:\.0)?"  # 2024060108
     yield _CLOCK + _RANGE_END + _ZONE  # 08:30
     yield r"(?P<hour>00)(?P<minute>00) ?(?P<utc>utc|gmt|z)"  # 0830 UTC
     yield rf"(?P<days>0{{1,5}}) days?,? {_CLOCK}"  # 2 days, 08:30:00

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import pandas as pd
 from pandas.api import types
@@ -16,7 +16,7 @@ from slowfade.logs.names import words
 from slowfade.logs.options import Decimal, Stamp
 from slowfade.logs.text.cells import Content, content_of, prevailing
 from slowfade.logs.units import Unit, tidy, unit_in_name
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.wording import ask, listing, option, quoted
 
 Meaning = Literal["ghi", "gti", "dni", "bhi", "dhi", "beam", "other light", "air"]
 """What a column of weather holds, in the field's abbreviations.
@@ -29,12 +29,6 @@ air: the temperature of the outdoor air.
 
 Load: TypeAlias = Callable[[Sequence[int]], pd.DataFrame]
 
-_ENERGY_WORDS = re.compile(
-    r"power|energy|watts?|k?wh?|load|demand|consumption|usage|production|generation|yield|harvest"
-    r"|pv|solar|meter|import|export|irradiance|irradiation|radiation|insolation|ghi|dni|dhi|poa"
-    r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
-)
-_NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
 _UNIT_AT_THE_END = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # the (W) of `power (W)`
 _WHOLE_NUMBER = re.compile(r"\d{1,15}(?:\.0)?")  # 7, or 7.0 from a DataFrame
 _NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed|level")
@@ -75,7 +69,6 @@ class Table:
     """Named columns whose cells are loaded on demand.
 
     `load` takes positions, and returns those columns with the line numbers as the index.
-    `parsed_times` keeps the times that were read with one column, for the next.
     """
 
     format: str
@@ -98,7 +91,6 @@ class Table:
     stamp_hours: float | None = None  # the offset from UTC of times that state none
     local_hours: float | None = None  # the site's, if it is another
     row_word: str = "line"  # what a message calls a row
-    parsed_times: dict[Any, Any] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def sunlight(self) -> Column | None:
@@ -151,24 +143,14 @@ def find_column(table: Table, wanted: str, setting: str) -> Column:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        positions = [str(column.position + 1) for column in matches[:12]]
-        remedies = [{setting: position} for position in positions]
-        raise refuse(
-            f"Several columns are called {quoted(wanted)}. "
-            f"Set {option(setting)} to the position of one: {', '.join(positions)}.",
-            *remedies,
-        )
+        positions = [str(column.position + 1) for column in matches]
+        problem = f"Several columns are called {quoted(wanted)}, so give the position of one."
+        raise ask(problem, setting, positions)
     titles = listing((column.title for column in table.columns), most=40)
     raise refuse(
         f"It has no column {quoted(wanted)}. Set {option(setting)} to one of {titles}.",
         {setting: ASK},
     )
-
-
-def names_energy(name: str) -> bool:
-    """Whether a name speaks of power, energy or sunlight."""
-    named = words(name)
-    return any(map(_ENERGY_WORDS.fullmatch, named)) and not _NOT_ENERGY_WORDS & set(named)
 
 
 def numbers_rows(column: Column) -> bool:

@@ -9,13 +9,13 @@ from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import Any
 
-from slowfade.errors import InputError, refuse
+from slowfade.errors import InputError
 from slowfade.logs import limits
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.text.cells import content_of
 from slowfade.logs.text.delimited import SAMPLE_LINES, delimited_table
 from slowfade.logs.text.table import Table
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.wording import ask, quoted
 
 _FEWEST_ROWS = 3  # with a number, in a sheet of data
 _SMALL_BYTES = 2**24  # below this, how tightly a workbook is packed does not matter
@@ -71,24 +71,17 @@ def _has_data(sheet: Any) -> bool:
 
 
 def _choose_sheet(sheets: list[Any], wanted: str | None) -> Any:
-    names = listing(sheet.title for sheet in sheets)
     if wanted is None:
         filled = [sheet for sheet in sheets if _has_data(sheet)]
         if len(filled) > 1:
-            raise refuse(
-                f"Several sheets hold data. Set {option('sheet')} to one of {names}.",
-                sheet=[sheet.title for sheet in filled],
-            )
+            raise ask("Several sheets hold data.", "sheet", [sheet.title for sheet in filled])
         return (filled or sheets)[0]
     for sheet in sheets:
         if sheet.title.strip().casefold() == wanted.strip().casefold():
             return sheet
     if wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
         return sheets[int(wanted) - 1]
-    raise refuse(
-        f"It has no sheet {quoted(wanted)}. Set {option('sheet')} to one of {names}.",
-        sheet=[sheet.title for sheet in sheets],
-    )
+    raise ask(f"It has no sheet {quoted(wanted)}.", "sheet", [sheet.title for sheet in sheets])
 
 
 def _sheet_text(content: bytes, options: ReadOptions) -> tuple[str, str]:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import refuse
 from slowfade.logs.options import DateOrder
 from slowfade.logs.strays import few
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import as_text
 from slowfade.logs.time.instants import to_microseconds
-from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, SECOND, Fields, split_stamps
-from slowfade.logs.wording import Assumption, option, quoted
+from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, Fields, split_stamps
+from slowfade.logs.wording import ask, assumed, option, quoted
 
 NOMINAL_YEAR = 2001  # for data with no year of its own; the one before is a leap year
 
@@ -26,8 +25,6 @@ _ORDER_IN_HEADING: dict[DateOrder, str] = {
 }
 _FIRST_SHORT_YEAR = 70  # 70 is 1970, and 69 is 2069
 _MUCH_LONGER = 30  # times, of one reading's span against another's
-
-_FULL_DIGITS = len("yyyymmddhhmmss")
 
 
 def _month_start(year: np.ndarray, month: np.ndarray) -> np.ndarray:
@@ -137,26 +134,18 @@ def _settle_order(
     if all(np.array_equal(readings[best], readings[rival]) for rival in rivals):
         return readings[best], best
     if best == "day-first" and re.match(r"\s*\d+\.", example):
-        notes.append(
-            Assumption(
-                "Dates with dots were read day-first, as is usual. "
-                f"If not, set {option('date_order')}."
-            )
+        notes += assumed(
+            f"Dates with dots were read day-first, as is usual. If not, set {option('date_order')}."
         )
         return readings[best], best
-    raise refuse(
-        f"Dates such as {quoted(example)} can be read in more than one order. "
-        f"Set {option('date_order')} to {' or '.join([best, *rivals])}.",
-        date_order=[best, *rivals],
-    )
+    problem = f"Dates such as {quoted(example)} can be read in more than one order."
+    raise ask(problem, "date_order", [best, *rivals])
 
 
 def order_in_heading(heading: str) -> DateOrder | None:
     """The order that a heading such as `Date (dd/mm/yyyy)` states."""
-    for order, form in _ORDER_IN_HEADING.items():
-        if re.search(form, heading, re.IGNORECASE):
-            return order
-    return None
+    stated = (order for order, form in _ORDER_IN_HEADING.items() if re.search(form, heading, re.I))
+    return next(stated, None)
 
 
 def dated_times(
@@ -165,8 +154,8 @@ def dated_times(
     """Wall-clock times [us since 1970, or NO_TIME], and the date order if there was a choice."""
     first_year = start.year if start else None
     if (fields.year == ABSENT).all() and start is None:
-        notes.append(
-            Assumption(f"The dates have no year, so a nominal one is used. Set {option('start')}.")
+        notes += assumed(
+            f"The dates have no year, so a nominal one is used. Set {option('start')}."
         )
     if not fields.unordered.any():
         return _assemble(fields, "month-first", first_year), None
@@ -212,21 +201,6 @@ def on_one_year(times: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
 def _integers(values: np.ndarray) -> np.ndarray:
     """ABSENT stands for NaN, and for what no field can be."""
     return np.where((values >= 0) & (values < 1e6), np.floor(values), ABSENT).astype(np.int32)
-
-
-def _compact_fields(values: np.ndarray, digits: int) -> Fields:
-    """From numbers such as 202401311330, which has 12 `digits`."""
-    full = values * 10.0 ** (_FULL_DIGITS - digits)
-    hour = full // 1e4 % 100
-    minute = full // 100 % 100
-    seconds = hour * 3600 + minute * 60 + full % 100
-    return replace(
-        Fields.empty(len(values)),
-        year=_integers(full // 1e10),
-        month=_integers(full // 1e8 % 100),
-        day=_integers(full // 1e6 % 100),
-        clock=_integers(seconds).astype(np.int64) * SECOND,
-    )
 
 
 def _with_day_of_year(fields: Fields, day_of_year: np.ndarray) -> Fields:
@@ -277,16 +251,12 @@ def _written(cells: pd.Series) -> Fields:
     return split_stamps(texts.to_numpy())
 
 
-def gather_fields(cells: dict[str, pd.Series], compact_digits: int) -> Fields:
+def gather_fields(cells: dict[str, pd.Series]) -> Fields:
     """Join the date and the time of day. `cells` has the time columns by their roles."""
-    numeric_roles = [role for role in cells if role not in ("stamp", "clock")]
+    numeric_roles = [role for role in cells if role not in ("stamp", "number", "clock")]
     parts = {role: lenient_numbers(cells[role]) for role in numeric_roles}
-    if "stamp" in cells:
-        fields = _written(cells["stamp"])
-    elif "number" in cells:
-        fields = _compact_fields(parts["number"], compact_digits)
-    else:
-        fields = _date_from_parts(parts)
+    written = cells.get("stamp", cells.get("number"))
+    fields = _date_from_parts(parts) if written is None else _written(written)
     if "clock" in cells:
         of_day = _written(cells["clock"])
         fields = replace(fields, clock=of_day.clock, offset=of_day.offset)

@@ -71,7 +71,7 @@ def _names_only_a_clock(column: Column) -> bool:
     return all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
 
 
-def _mostly(column: Column, pattern: re.Pattern) -> bool:
+def mostly_match(column: Column, pattern: re.Pattern) -> bool:
     """Whether all but a few of its first cells match. Those are reported when the rows are read."""
     others = sum(not pattern.fullmatch(cell) for cell in column.sample)
     return bool(column.sample) and others <= few(len(column.sample))
@@ -91,7 +91,7 @@ def _part(column: Column, neighbours: Sequence[Column]) -> str | None:
         beside = set(map(_bare_name, neighbours))
         if "max" in beside or beside.isdisjoint([*_PARTS["hour"].split(), "h"]):
             return None
-    is_belied = part in _NUMBERS_OF_PART and not _mostly(column, _NUMBERS_OF_PART[part])
+    is_belied = part in _NUMBERS_OF_PART and not mostly_match(column, _NUMBERS_OF_PART[part])
     return None if is_belied else part
 
 
@@ -107,7 +107,7 @@ def _is_time_name(column: Column) -> bool:
 
 def _is_unnamed_unix_time(column: Column) -> bool:
     varies = len(set(column.sample)) > 1
-    return not column.name and varies and _mostly(column, _UNIX_TIME)
+    return not column.name and varies and mostly_match(column, _UNIX_TIME)
 
 
 def _is_clock(column: Column) -> bool:
@@ -176,7 +176,7 @@ def _date_roles(candidates: _Candidates) -> Roles:
     if "month" in parts and "day" in parts:
         return _present(parts, "year", "month", "day")
     for column in candidates.numeric_times:
-        if _mostly(column, _COMPACT_DATE):
+        if mostly_match(column, _COMPACT_DATE):
             return {"number": column}
     if "day_of_year" in parts:
         return _present(parts, "day_of_year", "year")

@@ -7,14 +7,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import refuse
 from slowfade.logs.names import words
-from slowfade.logs.options import DateOrder, ReadOptions, Stamp, fixed_zone
+from slowfade.logs.options import DateOrder, ReadOptions, Stamp, zone_in
 from slowfade.logs.strays import bulk_range, few
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import Column, holds_times
@@ -22,8 +20,8 @@ from slowfade.logs.time import dates
 from slowfade.logs.time.dates import gather_fields
 from slowfade.logs.time.instants import Times, dated, elapsed, to_microseconds
 from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, SECOND
-from slowfade.logs.time.time_columns import Roles, marks_end
-from slowfade.logs.wording import Assumption, option, quoted
+from slowfade.logs.time.time_columns import Roles, marks_end, mostly_match
+from slowfade.logs.wording import ask, assumed, option, quoted
 
 # What Unix time may count in a second, by the unit that its column names.
 _UNIX_TICKS = {"s": (1,), "ms": (1e3,), None: (1, 1e3, 1e6, 1e9)}
@@ -33,44 +31,16 @@ _UNSET = 0.05  # of the median time: a clock that shows less has not been set
 _EXCEL_DAYS = (25_000, 75_000)  # from 1968 to 2105
 _EXCEL_DAYS_TO_1970 = 25569
 
-_EXAMPLES = 20  # cells
 _MOST_OFFSETS = 3  # more are the ends of intervals, as in 09:45-10:00
-_COMPACT = re.compile(
-    r"""
-    (?:19|20)\d\d (?:0[1-9]|1[0-2]) [0-3]\d     # 20240131
-    (?:\d\d){0,3}                               # hours, minutes and seconds
-    (?:\.0)?                                    # as a DataFrame shows it
-    """,
-    re.VERBOSE,
-)
-_ZONE_IN_HEADING = re.compile(
-    r"""
-    (?<![a-z]) (?:utc|gmt)                                                  # time (UTC
-    (?: \ ? (?P<sign>[+-]) (?P<hours>\d\d?) (?: :? (?P<minutes>\d\d) )? )?  # +05:30)
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-
-
-class _TimeUnit(NamedTuple):
-    seconds: float
-    names: str
-
-
-_ELAPSED = {
-    "ms": _TimeUnit(1e-3, "ms millis milliseconds msec"),
-    "s": _TimeUnit(1.0, "s sec secs second seconds"),
-    "min": _TimeUnit(60.0, "min mins minute minutes"),
-    "h": _TimeUnit(3600.0, "h hr hrs hour hours"),
-    "d": _TimeUnit(86400.0, "d day days"),
+_COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d\d){0,3}(?:\.0)?")  # 2024013108
+_ELAPSED = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}  # seconds
+_SPELLINGS = {
+    "ms": {"ms", "millis", "milliseconds", "msec"},
+    "s": {"s", "sec", "secs", "second", "seconds"},
+    "min": {"min", "mins", "minute", "minutes"},
+    "h": {"h", "hr", "hrs", "hour", "hours"},
+    "d": {"d", "day", "days"},
 }
-
-
-def _named_unit(named: set[str]) -> str | None:
-    for symbol, unit in _ELAPSED.items():
-        if named.intersection(unit.names.split()):
-            return symbol
-    return None
 
 
 def _lie_within(known: np.ndarray, bounds: tuple[float, float], ticks: Iterable[float]) -> bool:
@@ -84,7 +54,7 @@ def _lie_within(known: np.ndarray, bounds: tuple[float, float], ticks: Iterable[
 def _time_unit(values: np.ndarray, column: Column) -> str:
     """What a numeric time counts, from its size and the column's name."""
     named = set(words(" ".join((column.heading, *column.sample[:1]))))
-    stated = _named_unit(named)
+    stated = next((symbol for symbol, spellings in _SPELLINGS.items() if named & spellings), None)
     known = values[~np.isnan(values)]
     if named & {"epoch", "unix"} or _lie_within(known, _UNIX_SECONDS, _UNIX_TICKS.get(stated, ())):
         return "unix"
@@ -94,11 +64,8 @@ def _time_unit(values: np.ndarray, column: Column) -> str:
     could_be_days = has_parts_of_days or named & {"date", "datum", "datetime"}
     if could_be_days and _lie_within(known, _EXCEL_DAYS, ticks=[1]):
         return "excel"
-    raise refuse(
-        f"The times in {quoted(column.title)} are plain numbers with no unit. "
-        f"Set {option('time_unit')} to ms, s, min, h, d, unix or excel.",
-        time_unit=[*_ELAPSED, "unix", "excel"],
-    )
+    problem = f"The times in {quoted(column.title)} are plain numbers with no unit."
+    raise ask(problem, "time_unit", [*_ELAPSED, "unix", "excel"])
 
 
 def _unix_seconds(values: np.ndarray) -> np.ndarray:
@@ -118,7 +85,7 @@ def counted_times(values: np.ndarray, column: Column, unit: str | None, notes: l
         notes.append("The times were read as spreadsheet day numbers, to the nearest second.")
         seconds = np.round((values - _EXCEL_DAYS_TO_1970) * 86400)
         return dated(to_microseconds(seconds))
-    return elapsed(to_microseconds(values * _ELAPSED[unit].seconds))
+    return elapsed(to_microseconds(values * _ELAPSED[unit]))
 
 
 @dataclass(frozen=True)
@@ -135,8 +102,7 @@ def _with_offsets(wall: np.ndarray, offset: np.ndarray, heading: str) -> pd.Date
     """
     stated = ~np.isnan(offset) & (wall != NO_TIME)
     if stated.sum() <= few(len(wall)) or len(pd.unique(offset[stated])) > _MOST_OFFSETS:
-        named = _ZONE_IN_HEADING.search(heading)
-        zone = fixed_zone(named) if named else None
+        zone = zone_in(heading)
         return dated(wall) if zone is None else dated(wall).tz_localize(zone)
     shifts = np.nan_to_num(offset).astype(np.int64) * 60 * SECOND
     in_utc = dated(np.where(stated, wall - shifts, NO_TIME)).tz_localize(UTC)
@@ -149,9 +115,7 @@ def _without_dates(
     """Elapsed times if the clock runs on past a day; otherwise times of day, on nominal dates."""
     if clock.max() > DAY + HOUR or "day" in example:
         return elapsed(to_microseconds(np.where(clock < 0, np.nan, clock / SECOND)))
-    notes.append(
-        Assumption(f"The times have no date, so a nominal one is used. Set {option('start')}.")
-    )
+    notes += assumed(f"The times have no date, so a nominal one is used. Set {option('start')}.")
     first_day = pd.Timestamp(start or str(dates.NOMINAL_YEAR)).normalize().as_unit("us")
     return first_day + elapsed(dates.undated_times(clock))
 
@@ -167,17 +131,13 @@ def row_times(
     if len(columns) == 1 and holds_times(lead_cells):
         return RowTimes(pd.Index(lead_cells).as_unit("us").rename(None), stamp=stamp)
 
-    examples = lead.sample[:_EXAMPLES]
-    compact_dates = [cell for cell in examples if _COMPACT.fullmatch(cell)]
-    is_compact = options.time_unit is None and len(compact_dates) >= 0.9 * len(examples)
+    is_compact = options.time_unit is None and mostly_match(lead, _COMPACT)
     if "number" in roles and not is_compact:
         counts = lenient_numbers(lead_cells, options.decimal)
         return RowTimes(counted_times(counts, lead, options.time_unit, notes), stamp=stamp)
 
-    by_length = sorted(compact_dates, key=len)
-    example = by_length[len(by_length) // 2] if by_length else "".join(examples[:1])
-    cells = {role: frame[column.position] for role, column in roles.items()}
-    fields = gather_fields(cells, compact_digits=len(example.removesuffix(".0")))
+    example = "".join(lead.sample[:1])
+    fields = gather_fields({role: frame[column.position] for role, column in roles.items()})
     if (fields.month == ABSENT).all():
         return RowTimes(_without_dates(fields.clock, example, options.start, notes))
 

@@ -9,7 +9,7 @@ import pandas as pd
 from slowfade.errors import ASK, refuse
 from slowfade.logs.options import parse_zone
 from slowfade.logs.time.stamps import DAY, HOUR
-from slowfade.logs.wording import Assumption, counted, option
+from slowfade.logs.wording import assumed, counted, option
 
 _SUNDAY = 6
 _SPRING_MONTHS = (3, 9, 10)  # in the north and in the south
@@ -74,11 +74,9 @@ def _by_a_known_rule(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeInd
             continue  # no hour comes twice there on those nights
         placed = _localize(wall, zone)
         if not placed.hasnans:
-            notes.append(
-                Assumption(
-                    f"The clock follows daylight saving as in {region}; times are given in "
-                    f"standard time. Set {option('time_zone')} to keep the wall clock."
-                )
+            notes += assumed(
+                f"The clock follows daylight saving as in {region}; times are given in "
+                f"standard time. Set {option('time_zone')} to keep the wall clock."
             )
             return placed
     return None
@@ -90,11 +88,9 @@ def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.Dateti
     if placed is not None:
         return standard_time(placed)
     if _skips_an_hour_in_spring(wall):
-        notes.append(
-            Assumption(
-                "An hour is absent early on a Sunday in spring. If that is daylight saving and "
-                f"no gap, set {option('time_zone')}."
-            )
+        notes += assumed(
+            "An hour is absent early on a Sunday in spring. If that is daylight saving and "
+            f"no gap, set {option('time_zone')}."
         )
     return wall
 
@@ -145,7 +141,5 @@ def place(
     if zone_name is not None:
         return times.tz_convert(parse_zone(zone_name))
     if times.tz.utcoffset(None) == timedelta(0):
-        notes.append(
-            Assumption(f"Times are in UTC. Set {option('time_zone')} for the site's time of day.")
-        )
+        notes += assumed(f"Times are in UTC. Set {option('time_zone')} for the site's time of day.")
     return times

@@ -7,26 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import names_charge, terms, words
+from slowfade.logs.names import names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.sunlight import is_light, is_named_for_the_sun, light_in, reaches_a_panel
+from slowfade.logs.sunlight import ON_A_PANEL, is_light, is_named_for_the_sun, light_in
 from slowfade.logs.temperature import air_temperatures
 from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.preamble import is_coordinate
-from slowfade.logs.text.table import (
-    Column,
-    Table,
-    find_column,
-    names_energy,
-    numbers_rows,
-)
+from slowfade.logs.text.table import Column, Table, find_column, numbers_rows
 from slowfade.logs.time.time_columns import Roles, is_calendar_part
 from slowfade.logs.units import Unit
 from slowfade.logs.values.readings import Readings
 from slowfade.logs.values.rows import is_label
-from slowfade.logs.wording import Assumption, listing, option, quoted
+from slowfade.logs.wording import ask, assumed, listing, option, quoted
 
-_MOST_LISTED = 40
 _NIGHT = 0.02  # of the peak
 _LEAST_NIGHT = 0.15  # of the readings
 _NEUTRAL_NAME = re.compile(r"_*(?:value|state|reading)")  # InfluxDB writes _value
@@ -93,7 +86,7 @@ def _narrowed(columns: list[Column], *tests: Callable[[Column], object]) -> list
 def _sunlight(table: Table, candidates: list[Column]) -> list[Column]:
     """The best columns for the light on a panel. That on level ground serves for any tilt."""
     lights = [column for column in candidates if is_light(column)]
-    lights = [column for column in lights if reaches_a_panel(light_in(column))]
+    lights = [column for column in lights if light_in(column) in ON_A_PANEL]
     lights = _narrowed(lights, is_named_for_the_sun)
     if len(lights) > 1:
         lights = _dark_at_times(table, lights) or lights
@@ -122,15 +115,11 @@ def _lesser_choices(candidates: list[Column]) -> list[Column]:
     return charges or currents or neutral
 
 
-def _titles(columns: list[Column]) -> list[str]:
-    return [column.title for column in columns[:_MOST_LISTED]]
-
-
 def _only_parts(table: Table, parts: list[Column]) -> InputError:
     by_light = {light_in(column): column.title for column in parts}
     problem = (
         "It has no global irradiance, which is what a panel receives, but only "
-        f"{listing(_titles(parts))}."
+        f"{listing(column.title for column in parts)}."
     )
     if "bhi" in by_light and "dhi" in by_light:
         return refuse(
@@ -138,10 +127,7 @@ def _only_parts(table: Table, parts: list[Column]) -> InputError:
             f"{quoted(by_light['bhi'])} and {option('add_columns')} to {quoted(by_light['dhi'])}.",
             {"column": by_light["bhi"], "add_columns": by_light["dhi"]},
         )
-    return refuse(
-        f"{problem} Download that too. To use what is there, set {option('column')}.",
-        column=table.choices(parts),
-    )
+    return ask(f"{problem} Download that too, or use a part.", "column", table.choices(parts))
 
 
 def _could_hold_anything(column: Column) -> bool:
@@ -157,23 +143,17 @@ def _nothing_fits(table: Table, candidates: list[Column], wants_light: bool) -> 
     unnamed = list(filter(_could_hold_anything, varying))
     is_weather = table.is_weather or air_temperatures(candidates)
     if not wants_light and (unnamed or not is_weather):
-        offered = unnamed or candidates
-        return refuse(
-            "No column is named or measured as sunlight, power or energy. If one holds that, set "
-            f"{option('column')} to it: {listing(_titles(offered), most=_MOST_LISTED)}.",
-            column=table.choices(offered),
-        )
+        problem = "No column is named or measured as sunlight, power or energy, but one may be."
+        return ask(problem, "column", table.choices(unnamed or candidates))
+    titles = listing(column.title for column in candidates)
     problem = (
         f"It has no sunlight{'' if wants_light else ', power or energy'}, only "
-        f"{listing(_titles(candidates))}. Download a file with global horizontal irradiance."
+        f"{titles}. Download a file with global horizontal irradiance."
     )
     unnamed = _dark_at_times(table, unnamed)
     if not unnamed:
         return InputError(problem)
-    return refuse(
-        f"{problem} If one of {listing(_titles(unnamed))} is that, set {option('column')} to it.",
-        column=table.choices(unnamed),
-    )
+    return ask(f"{problem} Or it may be here by another name.", "column", table.choices(unnamed))
 
 
 def choose_column(
@@ -199,16 +179,10 @@ def choose_column(
     if not likely:
         raise _nothing_fits(table, candidates, wants_light)
     if len(likely) > 1:
-        raise refuse(
-            f"Several columns could hold the values. Set {option('column')} to one of "
-            f"{listing(_titles(likely), most=_MOST_LISTED)}.",
-            column=table.choices(likely),
-        )
-    notes.append(
-        Assumption(
-            f"Of the numeric columns, {quoted(likely[0].title)} was taken for its name or unit. "
-            f"Set {option('column')} for another."
-        )
+        raise ask("Several columns could hold the values.", "column", table.choices(likely))
+    notes += assumed(
+        f"Of the numeric columns, {quoted(likely[0].title)} was taken for its name or unit. "
+        f"Set {option('column')} for another."
     )
     return likely[0]
 

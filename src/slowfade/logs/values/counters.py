@@ -12,7 +12,7 @@ from slowfade.errors import ASK, refuse
 from slowfade.logs.names import words
 from slowfade.logs.options import Kind
 from slowfade.logs.strays import few
-from slowfade.logs.wording import Assumption, counted, option
+from slowfade.logs.wording import assumed, counted, option
 
 _COUNTER_WORDS = {"cumulative", "counter", "lifetime", "total", "tot", "reading", "today"}
 _INTERVAL_WORDS = {"interval", "delta", "increment"}
@@ -134,11 +134,9 @@ def increments(
         else:
             jumps |= restarts & (after > reach)
             counts[restarts] = np.maximum(after[restarts], 0)
-            notes.append(
-                Assumption(
-                    f"The counter is reset {times}, and counts from zero again. "
-                    f"If it wraps round, set {option('rollover')}."
-                )
+            notes += assumed(
+                f"The counter is reset {times}, and counts from zero again. "
+                f"If it wraps round, set {option('rollover')}."
             )
     jumps |= (before == 0) & (after > 20 * reach)  # zero stood for no reading
     if jumps.any():

@@ -1,7 +1,6 @@
 """A trace as an unbroken chain of intervals, each with its energy or marked as a gap."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from slowfade.logs.time.instants import Gap, is_gap, list_gaps, local_steps, tim
 from slowfade.logs.time.stamps import DAY, HOUR, SECOND
 from slowfade.logs.values.counters import find_glitches, increments
 from slowfade.logs.values.trace import Trace
-from slowfade.logs.wording import Assumption, counted, option
+from slowfade.logs.wording import assumed, counted, option
 
 _SMALL_NEGATIVE = 0.02  # of the peak: a sensor's offset, or an inverter's draw at night
 _DUSK = 0.1  # of the peak: the most that a reading beside a night can be
@@ -76,11 +75,9 @@ def _cleaned(trace: Trace, notes: list[str]) -> np.ndarray:
         )
     highest = np.nanmax(values)
     if highest > _SPIKE * _peak(values) > 0:
-        notes.append(
-            Assumption(
-                f"The highest value, {highest:g}, is far above the rest. If it means no value, "
-                f"add it to {option('missing_marks')}."
-            )
+        notes += assumed(
+            f"The highest value, {highest:g}, is far above the rest. If it means no value, "
+            f"add it to {option('missing_marks')}."
         )
     absent = np.isnan(values)
     if trace.options.missing == "zero" and absent.any():
@@ -140,17 +137,9 @@ def _from_counter(trace: Trace, notes: list[str]) -> Intervals:
     return _joined(edges, amounts, gap)
 
 
-class _Rates(NamedTuple):
-    """The amount a microsecond in each interval, and in its neighbours (NaN past the ends)."""
-
-    own: np.ndarray
-    before: np.ndarray
-    after: np.ndarray
-
-
-def _rates(intervals: Intervals) -> _Rates:
-    own = intervals.amounts / np.diff(intervals.edges)
-    return _Rates(own, before=np.r_[np.nan, own[:-1]], after=np.r_[own[1:], np.nan])
+def _rates(intervals: Intervals) -> pd.Series:
+    """The amount a microsecond in each interval."""
+    return pd.Series(intervals.amounts / np.diff(intervals.edges))
 
 
 def _nights(intervals: Intervals, trace: Trace) -> np.ndarray:
@@ -158,7 +147,8 @@ def _nights(intervals: Intervals, trace: Trace) -> np.ndarray:
     if isinstance(trace.times, pd.TimedeltaIndex) or not intervals.gap.any():
         return np.zeros_like(intervals.gap)
     rates = _rates(intervals)
-    is_beside_daylight = np.fmax(rates.before, rates.after) > _DUSK * _peak(rates.own)
+    beside = np.fmax(rates.shift(1), rates.shift(-1)).to_numpy()
+    is_beside_daylight = beside > _DUSK * _peak(rates.to_numpy())
     wall = times_like(trace.times, intervals.edges[:-1]).tz_localize(None).asi8
     since_afternoon = (wall - 14 * HOUR) % DAY
     ends_by_morning = since_afternoon + np.diff(intervals.edges) <= 20 * HOUR
@@ -176,11 +166,9 @@ def _fill_nights(intervals: Intervals, trace: Trace, notes: list[str]) -> Interv
         amounts = np.where(nights, 0.0, intervals.amounts)
         return replace(intervals, amounts=amounts, gap=intervals.gap & ~nights)
     if np.sum(nights & (np.diff(intervals.edges) > 3 * HOUR)) >= 2:
-        notes.append(
-            Assumption(
-                f"{counted(nights.sum(), 'gap')} lie at night. If nothing flows then, set "
-                f"{option('missing')} to zero-at-night."
-            )
+        notes += assumed(
+            f"{counted(nights.sum(), 'gap')} lie at night. If nothing flows then, set "
+            f"{option('missing')} to zero-at-night."
         )
     return intervals
 
@@ -189,7 +177,7 @@ def _bridge(intervals: Intervals, longest_seconds: float) -> Intervals:
     """Fill short gaps at the mean of the rates beside them, or with what a counter shows."""
     lengths = np.diff(intervals.edges)
     rates = _rates(intervals)
-    estimates = (rates.before + rates.after) / 2 * lengths
+    estimates = (rates.shift(1) + rates.shift(-1)).to_numpy() / 2 * lengths
     filled = np.where(np.isnan(intervals.amounts), estimates, intervals.amounts)
     bridged = intervals.gap & (lengths <= longest_seconds * SECOND) & ~np.isnan(filled)
     return replace(intervals, amounts=np.where(bridged, filled, intervals.amounts), bridged=bridged)
@@ -205,10 +193,8 @@ def to_intervals(trace: Trace, bridge_seconds: float, notes: list[str]) -> Inter
         intervals = _bridge(intervals, bridge_seconds)
         notes.append(f"Bridged {counted(intervals.bridged.sum(), 'gap')}.")
     if unfilled := int(np.sum(intervals.gap & ~intervals.bridged)):
-        notes.append(
-            Assumption(
-                f"Left {counted(unfilled, 'gap')} unfilled. {option('bridge_seconds')} fills short "
-                f"ones; {option('hold_seconds')} suits a log that is written only on change."
-            )
+        notes += assumed(
+            f"Left {counted(unfilled, 'gap')} unfilled. {option('bridge_seconds')} fills short "
+            f"ones; {option('hold_seconds')} suits a log that is written only on change."
         )
     return intervals

@@ -16,10 +16,8 @@ from slowfade.logs.time.time_columns import Roles
 from slowfade.logs.time.times import RowTimes, row_times
 from slowfade.logs.units import Unit, parse_unit, unit_in_name
 from slowfade.logs.values import rows
-from slowfade.logs.values.rows import in_order
-from slowfade.logs.wording import Assumption, counted, listing, option, quoted
+from slowfade.logs.wording import assumed, counted, listing, option, quoted
 
-_OPTIONS_OF_TIME = {"where", "decimal", "date_order", "time_unit", "start"}
 _UNIT_WORDS = {"unit", "units", "uom"}
 _UNIT_LINE = re.compile(r"(?im)^\W*(?:units?|einheit)\b[\s:=]*(.+)$")  # Unit: kWh
 
@@ -69,24 +67,6 @@ def _stated_unit(
     return stated[0] if stated else None
 
 
-def _row_times(
-    frame: pd.DataFrame, table: Table, roles: Roles, options: ReadOptions, notes: list[str]
-) -> RowTimes:
-    """The times are parsed once for all the columns of a table.
-
-    Their notes are repeated as they were first worded, so a table serves one section's notes.
-    """
-    options = options.model_copy(update={"decimal": options.decimal or table.usual_decimal})
-    key = (tuple(roles.items()), options.model_dump_json(include=_OPTIONS_OF_TIME))
-    if key not in table.parsed_times:
-        own_notes: list[str] = []
-        times = row_times(frame, roles, options, own_notes)
-        table.parsed_times[key] = (times, own_notes)
-    times, own_notes = table.parsed_times[key]
-    notes += own_notes
-    return times
-
-
 def _timed_rows(
     frame: pd.DataFrame,
     table: Table,
@@ -97,11 +77,10 @@ def _timed_rows(
 ) -> tuple[pd.DataFrame, RowTimes]:
     """The rows that have a time, and those times."""
     if roles:
-        timing = _row_times(frame, table, roles, options, notes)
+        decimal = options.decimal or table.usual_decimal
+        timing = row_times(frame, roles, options.model_copy(update={"decimal": decimal}), notes)
         if options.step_seconds is not None:
-            notes.append(
-                Assumption(f"It has its own times, so {option('step_seconds')} is not used.")
-            )
+            notes += assumed(f"It has its own times, so {option('step_seconds')} is not used.")
     else:
         frame = frame[rows.evenly_spaced_rows(frame, value, table)]
         seconds = np.arange(len(frame)) * (options.step_seconds or 0)
@@ -110,19 +89,12 @@ def _timed_rows(
     kept = ~timing.times.isna()
     if not kept.all():
         notes += rows.report_untimed(frame, timing, time=time, value=value, table=table)
-    if kept.any() and not table.is_weather:  # whose months may come from years far apart
+    if kept.any() and not table.is_weather:  # a typical year's months may be decades apart
         strays = np.flatnonzero(kept)[rows.stray_times(timing.times[kept])]
         kept[strays] = False
         if len(strays):
             notes.append(rows.report_strays(frame[time.position].iloc[strays], table))
     return frame[kept], replace(timing, times=timing.times[kept])
-
-
-def _first_clash(times: Times, values: np.ndarray) -> int | None:
-    """The first row whose time recurs with another valid value."""
-    valid = np.flatnonzero(~np.isnan(values))
-    clashes = (np.diff(times.asi8[valid]) == 0) & (np.diff(values[valid]) != 0)
-    return int(valid[np.argmax(clashes)]) if clashes.any() else None
 
 
 def _check_values(numbers: Numbers, column: Column, notes: list[str]) -> None:
@@ -138,16 +110,6 @@ def _check_values(numbers: Numbers, column: Column, notes: list[str]) -> None:
     if numbers.marks:
         absent = len(numbers.values) - valid
         notes.append(f"There is no value in {counted(absent, 'row')}, marked {marks}.")
-
-
-def _merge_repeats(
-    times: Times, values: np.ndarray, options: ReadOptions, notes: list[str]
-) -> tuple[Times, np.ndarray]:
-    """One row for each time."""
-    merged = pd.DataFrame(values).groupby(times.asi8).agg(options.duplicates or "first")
-    repeats = len(times) - len(merged)
-    notes.append(f"Merged {counted(repeats, 'row')} with the time of an earlier row.")
-    return times.unique(), merged.to_numpy()
 
 
 def _origin(
@@ -193,15 +155,17 @@ def read_columns(
     parsed = [parse_numbers(frame[column.position], table, options) for column in columns]
     _check_values(parsed[0], value, notes)
 
-    times, order = in_order(timing.times, parsed[0].values, table, options, notes)
+    times, order = rows.in_order(timing.times, parsed[0].values, table, options, notes)
     values = np.column_stack([numbers.values[order] for numbers in parsed])
     values[:, 0] *= options.scale
     if (np.diff(times.asi8) == 0).any():
-        clash = _first_clash(times, values[:, 0])
-        if clash is not None and options.duplicates is None:
-            lines = frame.index.to_numpy()[order]
-            raise rows.explain_conflict(table, used, lines, times, values=values[:, 0], clash=clash)
-        times, values = _merge_repeats(times, values, options, notes)
+        if options.duplicates is None:
+            rows.check_repeats(table, used, frame.index[order], times, values=values[:, 0])
+        repeats = counted(times.duplicated().sum(), "row")
+        notes.append(f"Merged {repeats} with the time of an earlier row.")
+        by_time = pd.DataFrame(values).groupby(times.asi8)
+        values = by_time.agg(options.duplicates or "first").to_numpy()
+        times = times.unique()
     if len(times) < 2:
         raise InputError("It has readings at only one time. At least two are needed.")
 

@@ -19,7 +19,7 @@ from slowfade.logs.time.stamps import DAY
 from slowfade.logs.time.times import RowTimes
 from slowfade.logs.units import tidy
 from slowfade.logs.values.counters import find_glitches
-from slowfade.logs.wording import Assumption, counted, listing, option, quoted
+from slowfade.logs.wording import assumed, counted, listing, option, quoted
 
 _SERIES_WORDS = re.compile(
     r"entity|register|channel|sensor|device|meter|obis|metric|measurement|field|parameter"
@@ -54,8 +54,14 @@ def _plain(cell: str) -> str:
     return tidy(cell).casefold().removesuffix(".0")
 
 
-def _filters(column: Column, names: list[str]) -> list[dict[str, str]]:
-    return [{column.title: name.removesuffix(".0")} for name in names[:_MOST_OFFERED]]
+def _which_rows(problem: str, column: Column, names: list[str]) -> InputError:
+    offered = [name.removesuffix(".0") for name in names[:_MOST_OFFERED]]
+    example = "".join(f", as in --where {quoted(f'{column.title}={name}')}" for name in offered[:1])
+    return refuse(
+        f"{problem} {quoted(column.title)}: {listing(names)}. "
+        f"Set {option('where')} to keep one{example}.",
+        where=[{column.title: name} for name in offered],
+    )
 
 
 def keep_matching(frame: pd.DataFrame, filters: dict[Column, str]) -> pd.DataFrame:
@@ -64,22 +70,15 @@ def keep_matching(frame: pd.DataFrame, filters: dict[Column, str]) -> pd.DataFra
         codes, distinct = pd.factorize(as_text(frame[column.position]))
         matching = np.array([_plain(cell) == _plain(wanted) for cell in distinct], dtype=bool)
         if not matching.any():
-            raise refuse(
-                f"No row has {quoted(wanted)} in {quoted(column.title)}. Set {option('where')} "
-                f"to one of its values: {listing(distinct[:_MOST_SERIES])}.",
-                where=_filters(column, list(distinct)),
-            )
+            problem = f"No row has {quoted(wanted)} among the values of"
+            raise _which_rows(problem, column, list(distinct))
         frame = frame[matching[codes]]
     return frame
 
 
 def several_series(column: Column, names: list[str]) -> InputError:
     """The refusal of a file in which `column` sorts the rows into series with these names."""
-    return refuse(
-        f"It holds several series, told apart by {quoted(column.title)}: {listing(names)}. Set "
-        f"{option('where')} to keep one, as in --where {quoted(f'{column.title}={names[0]}')}.",
-        where=_filters(column, names),
-    )
+    return _which_rows("It holds several series, told apart by", column, names)
 
 
 def _is_regular(spacings: np.ndarray) -> bool:
@@ -185,37 +184,32 @@ def report_untimed(
     return notes
 
 
-def explain_conflict(
-    table: Table,
-    used: list[Column],
-    lines: np.ndarray,
-    times: pd.Index,
-    values: np.ndarray,
-    clash: int,
-) -> InputError:
-    """Why rows `clash` and `clash + 1` share a time and differ: another column may tell."""
-    others = [
-        column
-        for column in table.columns
-        if column not in used and column.holds != "stamp" and len(set(column.sample)) <= 50
-    ]
-    others = [column for column in others if not _CLOCK_NAME.search(column.name)]
-    others.sort(key=lambda column: column.holds != "text")
-    others = others[:_MOST_TRIED]
+def check_repeats(
+    table: Table, used: list[Column], lines: pd.Index, times: Times, values: np.ndarray
+) -> None:
+    """Refuse rows that share a time and differ. Another column may tell their series apart."""
+    is_new = ~np.isnan(values) & ~pd.MultiIndex.from_arrays([times.asi8, values]).duplicated()
+    lines = lines[is_new]
+    times = times[is_new]
+    clashes = np.flatnonzero(times.duplicated())
+    if not len(clashes):
+        return
+    free = [column for column in table.columns if column not in used and column.holds != "stamp"]
+    free = [column for column in free if not _CLOCK_NAME.search(column.name)]
+    others = [column for column in free if len(set(column.sample)) <= _MOST_OFFERED]
+    others = sorted(others, key=lambda column: column.holds != "text")[:_MOST_TRIED]
     frame = table.load(sorted(column.position for column in (*others, used[0])))
     frame = frame[~frame.index.duplicated()].loc[lines]
-    is_new = ~pd.DataFrame({"time": times.asi8, "value": values}).duplicated().to_numpy()
-    times_of_new = times[is_new]
-    repeats = times_of_new.duplicated().sum()
     for column in others:
-        codes, names = pd.factorize(as_text(frame[column.position][is_new]))
-        unexplained = pd.DataFrame({"time": times_of_new.asi8, "name": codes}).duplicated().sum()
+        codes, names = pd.factorize(as_text(frame[column.position]))
+        unexplained = pd.MultiIndex.from_arrays([times.asi8, codes]).duplicated().sum()
         # Devices with clocks of their own seldom share a time, but their names take turns.
         take_turns = column.holds == "text" and np.mean(np.diff(codes) != 0) > _OFTEN
-        is_no_chance = repeats > _OFTEN * len(times) or take_turns
-        if is_no_chance and len(names) <= len(times) / 2 and unexplained < repeats / 10:
-            return several_series(column, list(names))
-    return refuse(
+        is_no_chance = len(clashes) > _OFTEN * len(times) or take_turns
+        if is_no_chance and len(names) <= len(times) / 2 and unexplained < len(clashes) / 10:
+            raise several_series(column, list(names))
+    clash = clashes[0] - 1
+    raise refuse(
         f"The {table.row_word}s {lines[clash]} and {lines[clash + 1]} have the same time, "
         f"{times[clash]}, and different values. Set {option('time_zone')} if daylight saving is "
         f"the cause, {option('where')} if it holds several series, {option('time_columns')} if "
@@ -225,18 +219,6 @@ def explain_conflict(
         time_columns=ASK,
         duplicates=["first", "last", "mean"],
     )
-
-
-def _by_longitude(times: pd.DatetimeIndex, longitude: float, notes: list[str]) -> pd.DatetimeIndex:
-    """From UTC to the site's time of day, which its file does not state."""
-    hours = round(longitude / 15)
-    notes.append(
-        Assumption(
-            f"Times are in UTC; local time is taken as UTC{hours:+d}, from the longitude. "
-            f"Set {option('time_zone')} for another."
-        )
-    )
-    return times.tz_convert(timezone(timedelta(hours=hours)))
 
 
 def _in_zone(
@@ -254,8 +236,13 @@ def _in_zone(
     if times.tz is not None and options.time_zone is None:
         if table.local_hours is not None:
             return times.tz_convert(timezone(timedelta(hours=table.local_hours)))
-        if table.longitude is not None:
-            return times if times[0].utcoffset() else _by_longitude(times, table.longitude, notes)
+        if table.longitude is not None and not times[0].utcoffset():
+            hours = round(table.longitude / 15)
+            notes += assumed(
+                f"Times are in UTC; local time is taken as UTC{hours:+d}, from the longitude. "
+                f"Set {option('time_zone')} for another."
+            )
+            return times.tz_convert(timezone(timedelta(hours=hours)))
     return zones.place(times, values, options.time_zone, notes)
 
 

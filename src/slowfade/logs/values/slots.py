@@ -21,7 +21,7 @@ from slowfade.logs.units import UNIT_ADVICE
 from slowfade.logs.values.intervals import Intervals, check_signs, to_intervals
 from slowfade.logs.values.light_checks import check_sunlight
 from slowfade.logs.values.trace import Trace
-from slowfade.logs.wording import Assumption, about, duration, either, option, quoted
+from slowfade.logs.wording import Assumption, about, ask, duration, option, quoted
 
 
 def _unknown_unit(trace: Trace) -> InputError:
@@ -34,11 +34,8 @@ def _unknown_unit(trace: Trace) -> InputError:
             unit=ASK,
         )
     if trace.possible_units:
-        return refuse(
-            f"The unit of {column} is unknown. As sunlight, it could be in "
-            f"{either(trace.possible_units)}. Set {option('unit')}.",
-            unit=list(trace.possible_units),
-        )
+        problem = f"The unit of {column} is unknown. As sunlight, it could be in several."
+        return ask(problem, "unit", trace.possible_units)
     return refuse(
         f"The unit of {column} is unknown. Set {option('unit')} to {UNIT_ADVICE}.", unit=ASK
     )
@@ -65,11 +62,8 @@ def energy_factor(trace: Trace) -> tuple[float, str]:
             volts_column=ASK,
         )
     if trace.kind is None:
-        raise refuse(
-            f"{column} could be energy per interval or a cumulative counter. "
-            f"Set {option('kind')} to energy or counter.",
-            kind=["energy", "counter"],
-        )
+        problem = f"{column} could be energy per interval or a cumulative counter."
+        raise ask(problem, "kind", ["energy", "counter"])
     volts = trace.options.volts if unit.per_volt and trace.options.volts else 1.0
     return unit.factor * volts, "Wh/m2" if unit.per_area else "Wh"
 

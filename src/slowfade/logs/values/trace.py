@@ -10,12 +10,12 @@ from slowfade.logs.names import words
 from slowfade.logs.options import Kind, ReadOptions, Stamp
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import (
+    ON_A_PANEL,
     fit_units,
     is_light,
     light_days,
     light_in,
     possible_latitudes,
-    reaches_a_panel,
     stamp_by_the_sun,
     watts_per_reading,
 )
@@ -28,7 +28,7 @@ from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values.choice import choose_column, combine, further_columns, value_candidates
 from slowfade.logs.values.counters import kind_of_energy
 from slowfade.logs.values.readings import Origin, read_columns
-from slowfade.logs.wording import Assumption, about, option, quoted
+from slowfade.logs.wording import about, assumed, option, quoted
 
 _SHORTEST_TELLING_STEP = 300  # seconds: with a shorter one, the stamp makes no difference
 
@@ -122,11 +122,11 @@ def read_trace(
         if trace.unit is None and (trace.light or wants_light):
             trace = with_unit_of_light(trace, notes, is_named_so=trace.light is not None)
         trace = replace(trace, kind=infer_kind(trace, notes))
-    if trace.light and not reaches_a_panel(trace.light) and not options.add_columns:
-        notes.append(Assumption(f"{quoted(column.name)} is not the light that a fixed panel gets."))
+    if trace.light not in (None, *ON_A_PANEL) and not options.add_columns:
+        notes += assumed(f"{quoted(column.name)} is not the light that a fixed panel gets.")
     if trace.slope_degrees:
         tilted = f"on a panel that is tilted by {trace.slope_degrees:g} degrees"
-        notes.append(Assumption(f"{quoted(column.name)} is the light {tilted}, as the file says."))
+        notes += assumed(f"{quoted(column.name)} is the light {tilted}, as the file says.")
     stamp = stamp or infer_stamp(trace, notes)
     return replace(trace, stamp=stamp, notes=tuple(notes))
 
@@ -141,7 +141,7 @@ def _check_kind(unit: Unit | None, given: Kind) -> None:
         )
 
 
-def infer_kind(trace: "Trace", notes: list[str]) -> Kind | None:
+def infer_kind(trace: Trace, notes: list[str]) -> Kind | None:
     """Whether the values are power, energy per interval or a counter; None if nothing tells."""
     unit = trace.unit
     name = trace.origin.column
@@ -161,13 +161,13 @@ def infer_kind(trace: "Trace", notes: list[str]) -> Kind | None:
         return None
     if kind is not None:
         meaning = "a cumulative counter" if kind == "counter" else "energy per interval"
-        notes.append(
-            Assumption(f"The values behave like {meaning}. If they are not, set {option('kind')}.")
+        notes += assumed(
+            f"The values behave like {meaning}. If they are not, set {option('kind')}."
         )
     return kind
 
 
-def with_unit_of_light(trace: "Trace", notes: list[str], *, is_named_so: bool) -> "Trace":
+def with_unit_of_light(trace: Trace, notes: list[str], *, is_named_so: bool) -> Trace:
     """For readings without a unit. Only those that are named as light get one unasked."""
     if not isinstance(trace.times, pd.DatetimeIndex):
         return trace
@@ -183,16 +183,14 @@ def with_unit_of_light(trace: "Trace", notes: list[str], *, is_named_so: bool) -
     fit = fit_units(days, latitudes, is_counted=is_counted)
     if fit.taken is None or not is_named_so:
         return replace(trace, possible_units=tuple(unit.symbol for unit in fit.possible))
-    notes.append(
-        Assumption(
-            f"{quoted(trace.origin.column)} has no unit. It is read as {fit.taken.symbol}, "
-            f"in which its brightest days fit a clear sky. For another, set {option('unit')}."
-        )
+    notes += assumed(
+        f"{quoted(trace.origin.column)} has no unit. It is read as {fit.taken.symbol}, "
+        f"in which its brightest days fit a clear sky. For another, set {option('unit')}."
     )
     return replace(trace, unit=fit.taken)
 
 
-def _covers_whole_days_by_its_ends(trace: "Trace") -> bool:
+def _covers_whole_days_by_its_ends(trace: Trace) -> bool:
     """Whether it runs from one step after a midnight to a midnight, such as 01:00 to 00:00."""
     if not isinstance(trace.times, pd.DatetimeIndex):
         return False
@@ -201,7 +199,7 @@ def _covers_whole_days_by_its_ends(trace: "Trace") -> bool:
     return is_telling and first == trace.step_seconds * SECOND and last == 0
 
 
-def _stamp_by_the_sun(trace: "Trace") -> Stamp | None:
+def _stamp_by_the_sun(trace: Trace) -> Stamp | None:
     """Only for light on level ground, at a known place and on a known clock."""
     if trace.light != "ghi" or trace.unit is None or getattr(trace.times, "tz", None) is None:
         return None
@@ -216,7 +214,7 @@ def _stamp_by_the_sun(trace: "Trace") -> Stamp | None:
     )
 
 
-def infer_stamp(trace: "Trace", notes: list[str]) -> Stamp:
+def infer_stamp(trace: Trace, notes: list[str]) -> Stamp:
     """The start of the interval, unless the readings show otherwise."""
     if trace.kind == "counter":
         return "start"
@@ -227,10 +225,8 @@ def infer_stamp(trace: "Trace", notes: list[str]) -> Stamp:
         reason = "does it cover whole days"
     else:
         return "start"
-    notes.append(
-        Assumption(
-            f"Each time is taken to mark the {stamp} of its interval, since only then {reason}. "
-            f"For another part, set {option('stamp')}."
-        )
+    notes += assumed(
+        f"Each time is taken to mark the {stamp} of its interval, since only then {reason}. "
+        f"For another part, set {option('stamp')}."
     )
     return stamp

@@ -13,13 +13,7 @@ import pandas as pd
 
 from slowfade.errors import InputError
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.providers.provider import (
-    Format,
-    Holds,
-    as_weather,
-    has_columns,
-    timed_table,
-)
+from slowfade.logs.providers.provider import Format, Holds, as_weather, has_columns, timed_table
 from slowfade.logs.text.table import Meaning, Table
 
 _GLOBAL = "ALLSKY_SFC_SW_DWN"

@@ -102,21 +102,15 @@ def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table |
     return _as_pvgis(table, "\n".join(table.preamble), notes, stamp=stamp, stamp_hours=0)
 
 
+def _json_format(name: str, key: bytes, *, typical: bool) -> Format:
+    signature = rb'(?s)\A\s*\{(?=.*"inputs":).*"%s"' % key
+    return Format(name, signature, partial(_read, typical=typical, form="json"), plain_table=False)
+
+
 _CSV = rb"(?s)\ALatitude \(decimal degrees\):.*\n"
-_JSON = rb'(?s)\A\s*\{(?=.*"inputs":).*'
 FORMATS = [
     Format("PVGIS TMY", _CSV + rb"month,year", partial(_read, typical=True, form="csv")),
     Format("PVGIS hourly", _CSV + rb"time,", partial(_read, typical=False, form="csv")),
-    Format(
-        name="PVGIS TMY JSON",
-        signature=_JSON + rb'"months_selected"',
-        read=partial(_read, typical=True, form="json"),
-        plain_table=False,
-    ),
-    Format(
-        name="PVGIS hourly JSON",
-        signature=_JSON + rb'"hourly"',
-        read=partial(_read, typical=False, form="json"),
-        plain_table=False,
-    ),
+    _json_format("PVGIS TMY JSON", b"months_selected", typical=True),
+    _json_format("PVGIS hourly JSON", b"hourly", typical=False),
 ]

@@ -12,17 +12,19 @@ from functools import lru_cache
 # Without accents. A star lets any letters stand before a word, or after it.
 _VOCABULARY = {
     # What is measured.
-    "soc": "*soc soe stateofcharge *ladezustand *ladestand",
-    "gauge": "charge percent percentage pct perc remaining gauge capacity carga ladung",
+    "soc": "*soc usoc soe stateofcharge *ladezustand *ladestand",
+    "gauge": "charge percent percentage pct perc remaining left gauge fuelgauge capacity "
+    "restant* carga ladung",
     "level": "level lvl niveau nivel livello stand",
-    "volts": "mv volt* *volts *voltage* *spannung* *spanning tension tensione tensao",
+    "volts": "mv vdc volt* *volts *voltage* *spannung* *spanning tension tensione tensao",
     "v": "v u",
     "temperature": "*temp *temperat* temperature temperatur temperatura tempc tempf drybulb",
     "t": "t tc tf tmp",
     "weather": "rh hum *humid* *feucht* wind* pressure rain* *precip* snow* regen niederschlag* "
-    "pluie lluvia",
-    "current": "current* amp amps amper* ma i",
-    "other": "mah power energy soh health rssi signal",
+    "pluie lluvia mm",
+    "current": "current* curr amp amps amper* ma i",
+    "energy": "mah power energy",
+    "other": "soh health rssi signal",
     "tally": "cycles count status flag ok id time",
     # What it is measured on.
     "battery": "bat *batt *batter* battery batterie batteria bateria baterie akku* accu lipo bms",
@@ -38,18 +40,18 @@ _VOCABULARY = {
     "setting": "*limit target setpoint alarm compens* threshold cutoff",
     "derived": "*dew* taupunkt* dauwpunt* rosee rocio *wet wetbulb* apparent feel* "
     "gefuhlt* gefuehlt* ressenti* *chill *index source uncert*",
-    "filler": "state value avg mean average now reading sensor probe of the",
+    "filler": "state value avg mean average now reading raw adc sensor probe box of the",
 }
-OTHER_QUANTITIES = frozenset(("current", "other", "tally", "weather", "temperature", "setting"))
-"""The terms for what is neither a battery's charge nor its voltage."""
-
 _ENERGY_WORDS = re.compile(
     r"power|energy|watts?|k?wh?|load|demand|consumption|usage|production|generation|yield|harvest"
     r"|pv|solar|meter|import|export|irradiance|irradiation|radiation|insolation|ghi|dni|dhi|poa"
     r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
 )
 _NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
-_PHRASES = re.compile(r"state of charge|so c|dry bulb|heat sink|set point|\bin (?:[cfk]|deg\w*)\b")
+_NO_CHARGE = {"volts", "v", "current", "energy", "other", "tally", "temperature", "setting"}
+_PHRASES = re.compile(
+    r"state of ?charge|so c|fuel gauge|dry bulb|heat sink|set point|\bin (?:[cfk]|deg\w*)\b"
+)
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PATTERNS = {word: term for term, known in _VOCABULARY.items() for word in known.split()}
 _TERMS = {pattern.strip("*"): term for pattern, term in _PATTERNS.items()}
@@ -103,7 +105,9 @@ def names_charge(name: str) -> bool:
     """Whether a name speaks of a state of charge, and not of a setting for one."""
     bare = re.sub(r"\(.*\)", "", name).strip() or name
     said = terms(bare)
-    if said & {*OTHER_QUANTITIES, "volts", "v"}:
+    if "soc" in said:
+        said -= {"current"}  # that of now
+    if said & _NO_CHARGE:
         return False
     is_its_level = bool(said & {"battery", "cell"}) and bool(said & {"gauge", "level"})
     is_bare = said <= {"gauge", "level"} and "charge" in words(bare)

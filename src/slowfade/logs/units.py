@@ -84,7 +84,6 @@ _SPELLINGS = {
     Unit("VA", "other"): "va kva vah kvah",
     Unit("m/s", "other"): "m/s",
     Unit("hPa", "other"): "hpa mbar",
-    Unit("mm", "other"): "mm mm/day mm/d mm/h",
 }
 _NAMED = {spelling: unit for unit, known in _SPELLINGS.items() for spelling in known.split()}
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}

@@ -38,7 +38,19 @@ def test_a_battery_that_is_logged_only_later_is_found(write):
 
 
 @pytest.mark.parametrize(
-    "name", ["Remaining %", "Batt (%)", "percent", "Capacity [%]", "Akkustand", "niveau batterie"]
+    "name",
+    [
+        "stateOfCharge",
+        "USOC",
+        "current_soc",
+        "Battery status (%)",
+        "Remaining %",
+        "Batt (%)",
+        "percent",
+        "Capacity [%]",
+        "Akkustand",
+        "niveau batterie",
+    ],
 )
 def test_a_gauge_comes_before_the_voltage(name):
     assert scored({"Volts (mV)": 1000 * VOLTS, name: PERCENT}).column == name
@@ -46,7 +58,14 @@ def test_a_gauge_comes_before_the_voltage(name):
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("Tank level %", NOISE), ("Jäljellä", PERCENT), ("field3", PERCENT / 100), ("SOC max", NOISE)],
+    [
+        ("Tank level %", NOISE),
+        ("Level", PERCENT),
+        ("Energy remaining %", PERCENT),
+        ("Jäljellä", PERCENT),
+        ("field3", PERCENT / 100),
+        ("SOC max", NOISE),
+    ],
 )
 def test_a_column_that_may_be_the_gauge_is_named(name, values):
     found = scored({"Battery V": VOLTS, name: values})

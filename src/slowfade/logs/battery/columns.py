@@ -13,7 +13,7 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.battery.marks import MOST_PERCENT
-from slowfade.logs.names import OTHER_QUANTITIES, names_charge, names_energy, terms, words
+from slowfade.logs.names import names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.temperature import find_temperature, is_temperature
 from slowfade.logs.text.numbers import sample_numbers
@@ -26,6 +26,8 @@ from slowfade.logs.wording import ask, assumed, listed, listing, option, quoted
 
 _MOST_MICROVOLTS = 6e7
 _MOVE_TOGETHER = 0.6  # a correlation
+_NO_GAUGE = {"other", "weather", "temperature", "setting"}  # even in percent
+_OTHER_QUANTITIES = _NO_GAUGE | {"current", "energy", "tally"}
 _OF_BATTERY = {"battery", "cell"}
 
 
@@ -90,9 +92,9 @@ def _is_voltage(name: str, unit: Unit | None) -> bool:
 
 def _may_be_a_share(name: str, unit: Unit | None) -> bool:
     """Whether the heading leaves it open that the numbers are a percent or a fraction."""
-    if terms(name) & OTHER_QUANTITIES or _is_voltage(name, unit):
-        return False
-    return unit is None or unit.quantity == "share"
+    if unit is not None:
+        return unit.quantity == "share" and not terms(name) & _NO_GAUGE
+    return not terms(name) & {*_OTHER_QUANTITIES, "t"} and not _is_voltage(name, unit)
 
 
 def _claim(name: str, unit: Unit | None) -> _Claim:
@@ -168,17 +170,16 @@ def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
 
 def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[str]) -> None:
     """Name the other columns that could be the gauge, by their heading or by how they move."""
-    is_a_gauge = _claim(value.name, value.unit) >= _Claim.GAUGE
 
     def is_a_rival(column: Column) -> bool:
-        if not _may_be_a_share(column.name, column.unit) or numbers[column].nunique() <= 2:
+        if _claim(column.name, column.unit) >= _Claim.BATTERY:
+            return numbers[column].nunique() > 2
+        if _claim(value.name, value.unit) >= _Claim.GAUGE:
             return False
-        if _claim(column.name, column.unit):
-            return True
-        is_hinted = column.unit is not None or terms(column.name) & {"gauge", "level", "battery"}
+        is_hinted = column.unit or terms(column.name) & {"gauge", "level", "battery"}
         moves_with_it = numbers[column].rank().corr(numbers[value].rank()) > _MOVE_TOGETHER
-        fits = moves_with_it or bool(is_hinted and not is_a_gauge)
-        return fits and _could_be_percent(numbers[column])
+        fits = _may_be_a_share(column.name, column.unit) and _could_be_percent(numbers[column])
+        return fits and bool(is_hinted or moves_with_it)
 
     with np.errstate(invalid="ignore", divide="ignore"):  # a steady column has no correlation
         rivals = [column.title for column in numbers if column != value and is_a_rival(column)]
@@ -264,7 +265,7 @@ def read_heading(readings: Readings, options: ReadOptions) -> Heading:
     if heading.says_volts:
         return heading
     _check_it_is_a_share(name, stated, options)
-    telling = [word for word in words(full_name) if terms(word) & OTHER_QUANTITIES]
+    telling = [word for word in words(full_name) if terms(word) & _OTHER_QUANTITIES]
     if (telling or names_energy(full_name)) and not (claim or given or options.column):
         quantity = telling[0] if telling else "power, energy or irradiance"
         raise _another_quantity(quoted(name), f"its name says {quantity}")

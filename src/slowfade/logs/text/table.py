@@ -31,7 +31,7 @@ Load: TypeAlias = Callable[[Sequence[int]], pd.DataFrame]
 
 _UNIT_AT_THE_END = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # the (W) of `power (W)`
 _WHOLE_NUMBER = re.compile(r"\d{1,15}(?:\.0)?")  # 7, or 7.0 from a DataFrame
-_NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed|level")
+_NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed")
 
 _SAMPLE_ROWS = 400
 
@@ -155,7 +155,7 @@ def find_column(table: Table, wanted: str, setting: str) -> Column:
 
 def numbers_rows(column: Column) -> bool:
     """Whether it only counts the rows: by its name or, if it has none, by rising in ones."""
-    if named := words(column.name):
+    if named := words(re.sub(r"^level_\d$", "index", column.name)):  # as pandas names one
         return all(map(_NUMBERING.fullmatch, named))
     if len(column.sample) < 2 or not all(map(_WHOLE_NUMBER.fullmatch, column.sample)):
         return False

@@ -134,7 +134,7 @@ def _could_hold_anything(column: Column) -> bool:
     """Whether its heading names no quantity, and no unit: neither one we know nor another."""
     is_explained = any(map(_ENDS_IN_BRACKETS.search, (column.name, column.description)))
     has_unit = column.unit is not None or is_explained or "/" in "".join(column.labels)
-    said = terms(f"{column.name} {column.description}")
+    said = terms(f"{column.heading} {column.description}")
     return not has_unit and not said & {"weather", "temperature"}
 
 

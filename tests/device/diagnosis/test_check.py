@@ -144,6 +144,11 @@ def test_a_link_that_drops_each_night_at_a_high_charge_is_no_flat_battery(column
     assert result.ran_flat == ()
 
 
+def test_a_few_lost_reports_at_a_low_charge_are_no_flat_spell():
+    log = before_the_end(UNPLUGGED, 1).soc
+    assert check(log.drop(log.index[-40:-36])).ran_flat == ()
+
+
 def test_a_log_that_ends_flat_says_so():
     result = check(UNPLUGGED.volts, shutdown_volts=SHUTDOWN_VOLTS)
     assert result.headline.startswith("The battery is flat")

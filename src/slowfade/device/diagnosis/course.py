@@ -126,7 +126,9 @@ class Course:
             whole_days = self._all_lows.drop(self._day[self.silences > 0]).to_numpy()
             limit = min(_LOW, self.charge(whole_days).min(initial=1) + _MOVE)
             is_near = (charge <= limit) & self._is_long & (not self._has_a_plateau)
-        return (is_near | (charge <= _NEARLY_EMPTY)) & (self.silences > 0)
+        returns_charged = np.diff(self.levels, append=0) > _FLICKER
+        is_a_stop = self._is_long | ((self.silences > 0) & returns_charged)
+        return (is_near | (charge <= _NEARLY_EMPTY)) & is_a_stop
 
     @cached_property
     def shutdown(self) -> float:

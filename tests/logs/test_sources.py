@@ -38,7 +38,7 @@ def test_the_sheet_with_data_is_found(tmp_path):
 
 def test_several_sheets_with_data_need_a_choice(tmp_path):
     path = workbook(tmp_path / "log.xlsx", East=ROWS, West=ROWS[:-2])
-    with pytest.raises(InputError, match=r"--sheet.*East or West"):
+    with pytest.raises(InputError, match=r"--sheet.*'East' or 'West'"):
         inspect(path)
     assert inspect(path, sheet="west").rows == 3
 

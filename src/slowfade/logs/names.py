@@ -20,8 +20,8 @@ _VOCABULARY = {
     "v": "v u",
     "temperature": "*temp *temperat* temperature temperatur temperatura tempc tempf drybulb",
     "t": "t tc tf tmp",
-    "weather": "rh hum *humid* *feucht* wind* pressure rain* *precip* snow* regen niederschlag* "
-    "pluie lluvia mm",
+    "weather": "rh hum *humid* *feucht* wind* pressure snow* mm rain* *precip* prec* prcp "
+    "rr regen* niederschlag* neerslag nederbord* pluie lluvia chuva pioggia",
     "current": "current* curr amp amps amper* ma i",
     "energy": "mah power energy",
     "other": "soh health rssi signal",

@@ -115,12 +115,11 @@ def battery_temperatures(candidates: list[Column], notes: list[str]) -> list[Col
             f"temperature, and is not used. To use it, set {option('temperature_column')}."
         )
     if len(nearest) == 1 and _named(temperatures, "battery", "cell") != nearest:
-        notes.append(
-            TakenAsTheBatterys(
-                f"{quoted(nearest[0].title)} is taken as the battery's temperature. For another, "
-                f"or none, set {option('temperature_column')}."
-            )
-        )
+        others = [column.title for column in temperatures if column not in nearest]
+        rather = f", rather than {listing(others)}" if others else ""
+        taken = f"{quoted(nearest[0].title)} is taken as the battery's temperature{rather}."
+        advice = f"For another, or none, set {option('temperature_column')}."
+        notes.append(TakenAsTheBatterys(f"{taken} {advice}"))
     return nearest
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import terms
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import is_light
@@ -43,6 +44,11 @@ class Temperatures:
     notes: tuple[str, ...]
 
 
+def _could_be_a_temperature(column: Column) -> bool:
+    is_named_otherwise = column.unit or is_light(column) or terms(column.name) - {"unknown", "t"}
+    return is_temperature(column) or (len(set(column.sample)) > 1 and not is_named_otherwise)
+
+
 def _choose(table: Table, candidates: list[Column], notes: list[str], *, air: bool) -> Column:
     if air:
         fitting = air_temperatures(candidates)
@@ -52,12 +58,7 @@ def _choose(table: Table, candidates: list[Column], notes: list[str], *, air: bo
         fitting = candidates
     if len(fitting) == 1:
         return fitting[0]
-    could_be = [
-        column
-        for column in candidates
-        if is_temperature(column) or not (column.unit or is_light(column))
-    ]
-    offered = fitting or could_be
+    offered = fitting or list(filter(_could_be_a_temperature, candidates))
     if not offered:
         raise InputError("It has no temperature. Give a file that has one.")
     problem = "several temperatures" if fitting else "no temperature of air or battery"

@@ -1,9 +1,9 @@
 """The words shared by messages, scenario keys and command-line help. It imports nothing heavy."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 
 from slowfade.errors import InputError, refuse
 
@@ -55,7 +55,6 @@ _SECTION: ContextVar[str | None] = ContextVar("section", default=None)
 
 _LONGEST_QUOTE = 60  # characters
 _MOST_OFFERED = 40
-_PLAIN_WORD = re.compile(r"[\w/-]{1,30}", re.ASCII)  # for which a shell needs no quotes
 
 
 def flag(name: str) -> str:
@@ -89,8 +88,11 @@ def assumed(text: str) -> list[str]:
 
 def ask(problem: str, name: str, choices: Sequence[str]) -> InputError:
     """A refusal that offers the values of one option, both in its words and as its remedies."""
-    shown = [choice if _PLAIN_WORD.fullmatch(choice) else quoted(choice) for choice in choices]
-    offer = either(shown[:_MOST_OFFERED])
+    are_the_file_s_names = "column" in name or name == "sheet"
+    shown = map(quoted, choices) if are_the_file_s_names else choices
+    offer = either(islice(shown, _MOST_OFFERED))
+    if any(map(str.isdecimal, choices)) and "column" in name:
+        offer += " (a number is a position)"
     return refuse(f"{problem} Set {option(name)} to {offer}.", **{name: list(choices)})
 
 

@@ -155,3 +155,17 @@ def test_every_remedy_for_an_impossible_temperature_works(name, factor):
         scored(columns)
     means = [scored(columns, **way).mean_temperature_celsius for way in refusal.value.remedies]
     assert means[-2:] == pytest.approx([14, 25], abs=0.1)
+
+
+def test_a_second_voltage_and_a_second_temperature_are_named():
+    others = {"Backup battery V": VOLTS - 0.1, "Cell temp 1": 15.0, "Cell temp 2": 19.0}
+    notes = " ".join(scored({"Batt": VOLTS, **others}).notes)
+    assert "'Backup battery V'" in notes
+    assert "'Cell temp 2'" in notes
+
+
+@pytest.mark.parametrize("columns", [{"P (W)": NOISE}, {"P (W)": NOISE, "Hum %": NOISE}])
+def test_a_log_with_no_battery_in_it_is_offered_no_column(columns):
+    with pytest.raises(InputError, match="not a state of charge") as refusal:
+        scored(columns)
+    assert refusal.value.remedies == []

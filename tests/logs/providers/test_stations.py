@@ -1,6 +1,7 @@
 """Each provider's other layouts, written here from one made-up week."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -153,3 +154,11 @@ def test_pvgis_s_parts_are_the_sky_s_only_on_level_ground(write):
 def test_other_json_is_refused_for_its_own_reason(write, text, words):
     with pytest.raises(InputError, match=words):
         inspect(write(text))
+
+
+def test_a_long_header_of_comments_does_not_hide_a_few_rows(write):
+    comments = [f"# {line}. Irradiation, in 2 parts, or 3" for line in range(60)]
+    months = pd.date_range("2020", periods=5, freq="MS").strftime("%Y-%m-%dT%H:%M:%S.0")
+    rows = [f"{start}/{end};90000.5;40000.5" for start, end in pairwise(months)]
+    found = inspect(write([*comments, "# Observation period;TOA;GHI", *rows]))
+    assert (found.format, found.total_energy) == ("CAMS", 4 * 40000.5)

@@ -113,9 +113,9 @@ def test_a_long_preamble_needs_the_header_line(write):
 
 def test_columns_are_chosen_by_name_or_position(write):
     path = write(saved(number=lambda v: f"{v},1,2", header=("time", "PV (W)", "Load", "Load")))
-    with pytest.raises(InputError, match=r"--column.*'PV \(W\)', 3 or 4"):
+    with pytest.raises(InputError, match=r"--column.*'PV \(W\)', '3' or '4'"):
         inspect(path)
-    with pytest.raises(InputError, match=r"position of one.* 3 or 4"):
+    with pytest.raises(InputError, match=r"'3' or '4' .a number is a position"):
         inspect(path, column="load")
     assert inspect(path, column="pv").sum == sum(WATTS)
     assert inspect(path, column=4).sum == 12

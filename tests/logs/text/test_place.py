@@ -28,6 +28,7 @@ def place(write, head, body=None):
         "Latitude: 33.9 deg S\nLongitude: 70.6 degrees west",
         "Latitude: 33.9 (south)\nLongitude: 70.6 [W]",
         "Latitude: S33.9\nLongitude: W 70.6",
+        "Lat: -3.39E+01\nLon: -7.06e1",
         "Lat 33.9S Lon 70.6W",
         "Latitude,33.9,S\nLongitude,70.6,W",
         "Latitude: 33°54'S\nLongitude: 70° 36' 00\" W",

@@ -179,3 +179,16 @@ def test_one_garbled_time_is_left_out_and_reported(write):
     found = inspect(write(log(stamps)))
     assert (found.rows, len(found.gaps)) == (39, 1)
     assert any("'2024-02-0' in line 7" in note for note in found.notes)
+
+
+def test_a_spreadsheet_s_number_of_the_day_may_stand_beside_a_clock(write):
+    days = (TIMES - pd.Timestamp("1899-12-30")).days
+    stamps = [f"{day};{time:%H:%M}" for day, time in zip(days, TIMES, strict=True)]
+    assert list(read_trace(write(log(stamps, "Datum;Tid"))).times) == list(TIMES)
+
+
+def test_every_unit_of_time_that_is_offered_works(write):
+    path = write(log(np.arange(40) * 60_000))
+    with pytest.raises(InputError, match="--time-unit") as refusal:
+        inspect(path)
+    assert {inspect(path, **remedy).rows for remedy in refusal.value.remedies} == {40}

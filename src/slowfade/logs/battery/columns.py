@@ -19,10 +19,10 @@ from slowfade.logs.temperature import find_temperature, is_temperature
 from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.time_columns import Roles, find_time_columns
-from slowfade.logs.units import Unit, parse_unit
+from slowfade.logs.units import Unit, parse_unit, unit_in_name
 from slowfade.logs.values.choice import VOLTS, value_candidates
-from slowfade.logs.values.readings import Readings
-from slowfade.logs.wording import ask, assumed, listed, listing, option, quoted
+from slowfade.logs.values.readings import Origin, Readings
+from slowfade.logs.wording import ask, assumed, either, listed, listing, option, quoted
 
 _MOST_MICROVOLTS = 6e7
 _MOVE_TOGETHER = 0.6  # a correlation
@@ -78,8 +78,10 @@ def not_charge(subject: str, reason: str, advice: str = "", **remedies: Any) -> 
     )
 
 
-def _another_quantity(subject: str, reason: str) -> InputError:
-    return not_charge(subject, reason, f", or set {option('column')} to that column", column=ASK)
+def _another_quantity(subject: str, reason: str, others: list[str]) -> InputError:
+    """`others` are the values of `column` that may still work."""
+    advice = f", or set {option('column')} to {either(map(quoted, others))}" if others else ""
+    return not_charge(subject, reason, advice, column=others)
 
 
 def _is_voltage(name: str, unit: Unit | None) -> bool:
@@ -157,8 +159,8 @@ def _choose_column(table: Table, numbers: dict[Column, pd.Series]) -> Column:
     offered = named or [column for column in columns if _is_possible(column, numbers[column])]
     is_of_energy = any(names_energy(column.heading) for column in columns)
     if not offered or (is_of_energy and not any(terms(c.name) & _OF_BATTERY for c in offered)):
-        titles = listing(column.title for column in columns)
-        raise _another_quantity("This", f"its columns ({titles}) speak of other quantities")
+        reason = f"its columns ({listing(c.title for c in columns)}) speak of other quantities"
+        raise _another_quantity("This", reason, table.choices(offered))
     ranges = []
     for column in offered:
         low, high = numbers[column].quantile([0.05, 0.95])
@@ -176,6 +178,8 @@ def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[st
             return numbers[column].nunique() > 2
         if _claim(value.name, value.unit) >= _Claim.GAUGE:
             return False
+        if _claim(column.name, column.unit):  # another voltage
+            return bool(np.isclose(numbers[column].median(), numbers[value].median(), rtol=0.25))
         is_hinted = column.unit or terms(column.name) & {"gauge", "level", "battery"}
         moves_with_it = numbers[column].rank().corr(numbers[value].rank()) > _MOVE_TOGETHER
         fits = _may_be_a_share(column.name, column.unit) and _could_be_percent(numbers[column])
@@ -185,8 +189,8 @@ def _note_rivals(value: Column, numbers: dict[Column, pd.Series], notes: list[st
         rivals = [column.title for column in numbers if column != value and is_a_rival(column)]
     if rivals:
         notes += assumed(
-            f"{quoted(value.title)} is read, but {listing(rivals)} could also be the battery's "
-            f"charge. To read another column, set {option('column')}."
+            f"{quoted(value.title)} is read, but {listing(rivals)} could also be the battery's. "
+            f"To read another column, set {option('column')}."
         )
 
 
@@ -230,10 +234,12 @@ def find_columns(
     return LogColumns(table, roles, value, beside[0] if len(beside) == 1 else None, temperature)
 
 
-def _check_it_is_a_share(name: str, stated: Unit | None, options: ReadOptions) -> None:
+def _check_it_is_a_share(origin: Origin, stated: Unit | None, options: ReadOptions) -> None:
     """For a column that is not read as volts: no unit or option may make it something else."""
+    name = origin.column
     if stated and stated.quantity != "share" and stated.symbol not in VOLTS:
-        raise _another_quantity(quoted(name), f"its unit is {stated.symbol}")
+        others = [title for title in origin.columns if _claim(title, unit_in_name(title))]
+        raise _another_quantity(quoted(name), f"its unit is {stated.symbol}", others)
     for unit in (parse_unit(options.unit), stated) if options.unit else ():
         if unit and unit.quantity != "share":
             advice = f", or leave out {option('unit')}"
@@ -264,9 +270,9 @@ def read_heading(readings: Readings, options: ReadOptions) -> Heading:
     )
     if heading.says_volts:
         return heading
-    _check_it_is_a_share(name, stated, options)
+    _check_it_is_a_share(readings.origin, stated, options)
     telling = [word for word in words(full_name) if terms(word) & _OTHER_QUANTITIES]
     if (telling or names_energy(full_name)) and not (claim or given or options.column):
         quantity = telling[0] if telling else "power, energy or irradiance"
-        raise _another_quantity(quoted(name), f"its name says {quantity}")
+        raise _another_quantity(quoted(name), f"its name says {quantity}", [name])
     return heading

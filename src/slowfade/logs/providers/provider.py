@@ -1,27 +1,15 @@
 """What a module that reads one provider's exports must offer.
 
 A provider is a weather service or a network of stations. Its module says what its files leave to
-the documentation: which column is which, the units, the clock, and what a stamp marks. To add one:
+the documentation: which column is which, the units, the clock, and what a stamp marks.
 
-1. Run `slowfade inspect` on a file of theirs. If it finds the names and the rows, the file is a
-   plain table, and a function `conventions` in a new module of `services` or `stations` is enough:
+For a plain table, it has a function `conventions`, listed in `known.CONVENTIONS`. That is called
+for every plain table, so it must return None for all that are not the provider's. `text.table`
+explains the meanings, such as "ghi", and the facts, such as `stamp_hours`.
 
-       _LEGEND = {"SR": Holds("ghi", "W/m2"), "TA": Holds("air", "C")}
-
-       def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table | None:
-           if not has_columns(table, "acme_station", "SR"):
-               return None
-           return as_weather(table, _LEGEND, format="Acme", stamp="end", stamp_hours=0)
-
-   It is called for every plain table, so it must return None for all that are not the provider's.
-   `text.table` explains the meanings, such as "ghi", and the facts, such as `stamp_hours`.
-2. A file that needs a parser of its own, such as JSON, is a `Format` instead. Its `read` makes a
-   DataFrame indexed by time, and returns `as_weather(timed_table(frame), ...)`. See
-   `stations.tmy3`.
-3. List the function in `known.CONVENTIONS`, or the format in `known.FORMATS`. The first that
-   recognises a file stands.
-4. In tests/logs/providers, write a small file in that format from light that is known, and check
-   the energy, its hour and the temperature. Name the provider in the manual's page on files.
+A file that needs a parser of its own, such as JSON, is a `Format`, listed in `known.FORMATS`. Its
+`read` makes a DataFrame indexed by time, and returns `as_weather(timed_table(frame), ...)`. The
+first that recognises a file stands. The manual's page on the architecture has a worked example.
 
 pvlib is imported where it is used, because that takes longer than most files take to read. It is
 imported as a whole, since two threads that enter it by different submodules can deadlock.

@@ -42,7 +42,7 @@ _ANGLE = rf"""
     (?P<sign>-)?
     (?: (?P<degrees>\d+) (?: \ ?[°od:]\ ? | \ (?=[\d.,\ ]+[nsew]\b) )     # 33°54'10" or 33 54 S
         (?P<minutes>{_NUMBER}) (?: ['\u2032\u2019m:\ ]+ (?P<seconds>{_NUMBER}) )?
-      | (?P<decimal> (?:{_NUMBER}|\.\d+) (?:e-\d+)? )
+      | (?P<decimal> (?:{_NUMBER}|\.\d+) (?:e[+-]?\d+)? )
     )
 """
 _BRACKETED = re.compile(r"\([^)]*\)|\[[^\]]*\]")

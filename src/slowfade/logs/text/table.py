@@ -144,8 +144,7 @@ def find_column(table: Table, wanted: str, setting: str) -> Column:
         return matches[0]
     if matches:
         positions = [str(column.position + 1) for column in matches]
-        problem = f"Several columns are called {quoted(wanted)}, so give the position of one."
-        raise ask(problem, setting, positions)
+        raise ask(f"Several columns are called {quoted(wanted)}.", setting, positions)
     titles = listing((column.title for column in table.columns), most=40)
     raise refuse(
         f"It has no column {quoted(wanted)}. Set {option(setting)} to one of {titles}.",

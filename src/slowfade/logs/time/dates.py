@@ -246,7 +246,8 @@ def _clock_from_parts(parts: dict[str, np.ndarray]) -> np.ndarray:
     return np.where(is_possible, to_microseconds(np.round(seconds, 3)), ABSENT)
 
 
-def _written(cells: pd.Series) -> Fields:
+def written_fields(cells: pd.Series) -> Fields:
+    """The fields of a column of stamps."""
     texts = cells if cells.dtype == object else as_text(cells)
     return split_stamps(texts.to_numpy())
 
@@ -256,9 +257,9 @@ def gather_fields(cells: dict[str, pd.Series]) -> Fields:
     numeric_roles = [role for role in cells if role not in ("stamp", "number", "clock")]
     parts = {role: lenient_numbers(cells[role]) for role in numeric_roles}
     written = cells.get("stamp", cells.get("number"))
-    fields = _date_from_parts(parts) if written is None else _written(written)
+    fields = _date_from_parts(parts) if written is None else written_fields(written)
     if "clock" in cells:
-        of_day = _written(cells["clock"])
+        of_day = written_fields(cells["clock"])
         fields = replace(fields, clock=of_day.clock, offset=of_day.offset)
     elif "hour" in cells:
         fields = replace(fields, clock=_clock_from_parts(parts))

@@ -60,6 +60,7 @@ _CLOCK_WORDS = re.compile(
 )
 _UNIX_TIME = re.compile(r"[12]\d{9}(?:\d{3}|\.\d+)?")  # 1717228800, in seconds or milliseconds
 _COMPACT_DATE = re.compile(r"\d{8}(?:\.0)?")  # 20240131
+_SPREADSHEET_DAY = re.compile(r"[34]\d{4}(?:\.0)?")  # 45322
 _PAST_MIDNIGHT = re.compile(r"[1-9]\d?:|:\d?[1-9]")  # any clock but 00:00:00
 
 
@@ -176,7 +177,8 @@ def _date_roles(candidates: _Candidates) -> Roles:
     if "month" in parts and "day" in parts:
         return _present(parts, "year", "month", "day")
     for column in candidates.numeric_times:
-        if mostly_match(column, _COMPACT_DATE):
+        is_a_day = candidates.clocks and mostly_match(column, _SPREADSHEET_DAY)
+        if mostly_match(column, _COMPACT_DATE) or (is_a_day and "dat" in column.name.lower()):
             return {"number": column}
     if "day_of_year" in parts:
         return _present(parts, "day_of_year", "year")

@@ -65,7 +65,10 @@ def _time_unit(values: np.ndarray, column: Column) -> str:
     if could_be_days and _lie_within(known, _EXCEL_DAYS, ticks=[1]):
         return "excel"
     problem = f"The times in {quoted(column.title)} are plain numbers with no unit."
-    raise ask(problem, "time_unit", [*_ELAPSED, "unix", "excel"])
+    usual = np.array(bulk_range(known) if len(known) else ())
+    units = [*_ELAPSED, "unix", "excel"]
+    usable = [unit for unit in units if counted_times(usual, unit, []).notna().all()]
+    raise ask(problem, "time_unit", usable or units)
 
 
 def _unix_seconds(values: np.ndarray) -> np.ndarray:
@@ -76,9 +79,8 @@ def _unix_seconds(values: np.ndarray) -> np.ndarray:
     return values / 1e9
 
 
-def counted_times(values: np.ndarray, column: Column, unit: str | None, notes: list[str]) -> Times:
-    """`values` are the numbers of `column`, and `unit` is the user's `time_unit`."""
-    unit = unit or _time_unit(values, column)
+def counted_times(values: np.ndarray, unit: str, notes: list[str]) -> Times:
+    """The times of numbers that count `unit`, which is a value of the option `time_unit`."""
     if unit == "unix":
         return dated(to_microseconds(_unix_seconds(values))).tz_localize(UTC)
     if unit == "excel":
@@ -134,7 +136,11 @@ def row_times(
     is_compact = options.time_unit is None and mostly_match(lead, _COMPACT)
     if "number" in roles and not is_compact:
         counts = lenient_numbers(lead_cells, options.decimal)
-        return RowTimes(counted_times(counts, lead, options.time_unit, notes), stamp=stamp)
+        times = counted_times(counts, options.time_unit or _time_unit(counts, lead), notes)
+        if "clock" in roles:  # beside a spreadsheet's number of the day
+            clock = dates.written_fields(frame[roles["clock"].position]).clock
+            times += elapsed(np.where(clock == ABSENT, NO_TIME, clock))
+        return RowTimes(times, stamp=stamp)
 
     example = "".join(lead.sample[:1])
     fields = gather_fields({role: frame[column.position] for role, column in roles.items()})

@@ -85,10 +85,6 @@ def is_temperature(column: Column) -> bool:
     return "temperature" in said or ("t" in said and not said.isdisjoint(_PLACES))
 
 
-def _is_live(column: Column) -> bool:
-    return any(re.search(r"[1-9]", cell) for cell in column.sample)
-
-
 def _nearest_the_battery(temperatures: list[Column]) -> list[Column]:
     """One of the battery's own; or else those that are not named for something else.
 
@@ -98,7 +94,7 @@ def _nearest_the_battery(temperatures: list[Column]) -> list[Column]:
     measured = _without(temperatures, *_NOT_MEASURED)
     unplaced = _without(measured, *_PARTS)
     if own := _named(unplaced, "battery", "cell"):
-        live = list(filter(_is_live, own)) or own
+        live = [column for column in own if re.search("[1-9]", "".join(column.sample))] or own
         return [min(_without(live, "extreme") or live, key=lambda column: column.name)]
     if not unplaced:
         return []

@@ -31,9 +31,10 @@ def test_a_battery_s_volts_are_found_among_other_columns(name):
     assert not any("could also be" in note for note in found.notes)
 
 
-def test_a_battery_that_is_logged_only_later_is_found(write):
+@pytest.mark.parametrize("mark", ["NULL", ""])
+def test_a_battery_that_is_logged_only_later_is_found(write, mark):
     late = pd.DataFrame({"Meter_Cond": NOISE, "Mayfly_Batt": np.r_[[np.nan] * 420, VOLTS[420:]]})
-    path = write(late.set_axis(TIMES).to_csv(sep="\t", na_rep="NULL"))
+    path = write(late.set_axis(TIMES).to_csv(sep="\t", na_rep=mark))
     assert age(path, cell="nmc").rows == 60
 
 
@@ -142,6 +143,8 @@ def test_neither_of_a_day_s_extremes_is_passed_over(names):
 def test_min_after_an_hour_is_a_minute_and_a_humidity_is_no_hour():
     clock = {"Date": TIMES.normalize(), "Hour": TIMES.hour, "Min": TIMES.minute}
     assert age(pd.DataFrame({**clock, "soc": PERCENT})).rows == 480
+    hourly = pd.DataFrame({**clock, "Min": PERCENT // 2, "Max": PERCENT})[::2]
+    assert age(hourly, column="Max").seconds == 239 * 3600
     daily = {"Date": pd.date_range("2025", periods=480), "HR": NOISE, "soc": PERCENT}
     assert age(pd.DataFrame(daily)).rows == 480
 

@@ -97,6 +97,7 @@ def test_a_doubtful_place_is_not_guessed(write, head, expected):
         ("Array Tilt (deg):,32.5", "gti", 32.5),
         ("Panel tilt angle = 15°", "gti", 15),
         ("Lat,Lon,Tilt\n-33.9,-70.6,25\n", "gti", 25),
+        ("Surface slope [deg]: 35", "gti", 35),
         ("Array Tilt (deg),0", "ghi", None),
         ("Array Type,1-Axis Tracking\nArray Tilt (deg),0", "gti", None),
         ("Calibration slope: 1.02", "gti", None),
@@ -107,3 +108,8 @@ def test_the_tilt_of_the_light_s_plane_is_read_and_said(write, head, light, tilt
     trace = read_trace(path)
     assert (trace.light, trace.slope_degrees) == (light, tilt)
     assert any(f"tilted by {tilt} degrees" in note for note in inspect(path).notes) == bool(tilt)
+
+
+def test_a_tilt_beside_light_of_no_stated_plane_is_mentioned(write):
+    found = inspect(write(f"Tilt: 30\n{LIGHT.rename('Irradiance (W/m2)').to_csv()}"))
+    assert any("tilted by 30" in note and "level ground" in note for note in found.notes)

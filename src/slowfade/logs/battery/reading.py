@@ -61,9 +61,8 @@ def _spikes(values: np.ndarray, least: float) -> int:
 def _may_name_batteries(column: Column, table: Table) -> bool:
     if is_calendar_part(column, table):
         return False
-    if column.holds == "number":
-        return all(cell.removesuffix(".0").isdigit() for cell in column.sample)
-    return column.holds == "text"
+    is_whole = all(cell.removesuffix(".0").isdigit() for cell in column.sample)
+    return column.holds == "text" or (column.holds == "number" and is_whole)
 
 
 def _tells_apart(

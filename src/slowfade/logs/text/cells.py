@@ -46,7 +46,7 @@ def _notation(mark: str, thousands: str) -> re.Pattern:
     return re.compile(rf"[+-]?(?:{whole_part})(?:{mark}\d*)?{_EXPONENT}")
 
 
-_NOTATIONS = {
+_NOTATIONS: dict[Decimal, re.Pattern] = {
     "point": _notation(r"\.", _THOUSANDS["point"]),  # 1234.5 or 1,234.5
     "comma": _notation(",", _THOUSANDS["comma"]),  # 1234,5 or 1.234,5
 }

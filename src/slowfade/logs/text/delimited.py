@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import chain
 
 import pandas as pd
@@ -14,7 +14,7 @@ from slowfade.logs import limits
 from slowfade.logs.options import Decimal, ReadOptions
 from slowfade.logs.text.cells import content_of, decimal_shown
 from slowfade.logs.text.layout import Layout, Rows, find_layout
-from slowfade.logs.text.table import Load, Table
+from slowfade.logs.text.table import Table
 from slowfade.logs.wording import option
 
 NO_SEPARATOR = "\x1f"  # stands in for one in a file with a single column
@@ -35,8 +35,6 @@ _DATE_THEN_CLOCK = re.compile(rb"(\d[-/.]\d{1,4})\t(?=\d\d?:\d\d)")  # 2024-06-0
 
 SAMPLE_LINES = 400
 _SAMPLE_BYTES = 2**21
-_KEPT_COLUMNS = 8  # a table within this and the next is split once, and kept
-_KEPT_BYTES = 2**23
 _AFTER_A_THOUSANDS_COMMA = re.compile(r"\d{3}(\.\d*)?")  # the 234.5 of 1,234.5
 _TIME_NAME = re.compile(r"time|date|zeit|datum|stamp", re.IGNORECASE)
 
@@ -207,15 +205,6 @@ def _load(
     return frame
 
 
-def _loader(text: bytes, separator: str, first_row: int, width: int) -> Load:
-    """A narrow table of modest size is split once, since weather is read column by column."""
-    load = partial(_load, text, separator, first_row, width)
-    if width > _KEPT_COLUMNS or len(text) > _KEPT_BYTES:
-        return load
-    load_all = cache(partial(load, range(width)))
-    return lambda positions: load_all()[sorted(set(positions))]
-
-
 def delimited_table(text: bytes, options: ReadOptions) -> Table:
     """Lay out UTF-8 text with LF line ends. Only its first lines are looked at here."""
     skipped = min(options.header_line - 1, limits.MAX_ROWS) if options.header_line else 0
@@ -242,7 +231,7 @@ def delimited_table(text: bytes, options: ReadOptions) -> Table:
     return Table(
         format="delimited text",
         columns=columns,
-        load=_loader(text, separator, first_row=skipped + layout.first_row, width=width),
+        load=partial(_load, text, separator, skipped + layout.first_row, width),
         separator=None if written_separator == NO_SEPARATOR else written_separator,
         header_line=None if layout.header_row is None else skipped + layout.header_row + 1,
         preamble=layout.preamble,

@@ -4,12 +4,10 @@ pandas converts the plain ones at once. The *odd* cells that remain, such as `1,
 `n/a`, are read one by one.
 """
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,11 +35,6 @@ class Numbers:
     decimal: Decimal | None = None
 
 
-class _OddCell(NamedTuple):
-    value: float  # NaN for a mark
-    unit: Unit | None
-
-
 def _numbers_with_a_mark(texts: np.ndarray) -> Iterator[str]:
     return (cell for cell in texts if ("," in cell or "." in cell) and split_number(cell))
 
@@ -66,15 +59,12 @@ def _plain_numbers(texts: np.ndarray, decimal: Decimal) -> np.ndarray:
     return np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
 
 
-def _odd_cell(cell: str, decimal: Decimal, marks: set[str]) -> _OddCell | None:
-    """A grouped number, one with a unit, or a mark for no value; None if it is garbled."""
+def _odd_number(cell: str, decimal: Decimal, marks: set[str]) -> float | None:
+    """A grouped number or one with a unit; NaN for a mark of no value; None if it is garbled."""
     if cell.strip() in marks or is_missing_mark(cell) or not re.search(r"\d", cell):
-        return _OddCell(np.nan, unit=None)
+        return np.nan
     number = split_number(cell)
-    if number is None:
-        return None
-    value = to_float(number.digits, decimal)
-    return None if value is None else _OddCell(value, number.unit)
+    return to_float(number.digits, decimal) if number else None
 
 
 def _typed_unit(rows_by_unit: Counter[Unit], heading: Unit | None, rows: int) -> Unit | None:
@@ -108,18 +98,16 @@ def _from_text(cells: pd.Series, table: Table, decimal: Decimal, marks: set[str]
     values = _plain_numbers(cells.to_numpy(), decimal)
     is_odd = np.isnan(values)
     odd = cells[is_odd]
-    read = {text: _odd_cell(text, decimal, marks) for text in odd.unique()}
-    if garbled := [text for text, cell in read.items() if cell is None]:
-        raise _garbled(odd[odd.isin(garbled)], table, decimal, marks)
     counts = Counter(odd)
-    mark_counts: Counter[str] = Counter()
+    read = {text: _odd_number(text, decimal, marks) for text in counts}
+    if garbled := [text for text, value in read.items() if value is None]:
+        raise _garbled(odd[odd.isin(garbled)], table, decimal, marks)
+    values[is_odd] = odd.map(read)
     rows_by_unit: Counter[Unit] = Counter()
-    for text, cell in read.items():
-        if cell and cell.unit:
-            rows_by_unit[cell.unit] += counts[text]
-        elif cell and math.isnan(cell.value):
-            mark_counts[text.strip()] += counts[text]
-    values[is_odd] = odd.map({text: cell.value for text, cell in read.items() if cell})
+    for text, count in counts.items():
+        if text.strip() not in marks and (number := split_number(text)) and number.unit:
+            rows_by_unit[number.unit] += count
+    mark_counts = Counter(map(str.strip, cells[np.isnan(values)]))
     headings = {column.position: column.unit for column in table.columns}
     unit = _typed_unit(rows_by_unit, headings.get(cells.name), rows=int(np.sum(~np.isnan(values))))
     return Numbers(values, dict(mark_counts), unit=unit, decimal=decimal)
@@ -150,14 +138,14 @@ def parse_numbers(cells: pd.Series, table: Table, options: ReadOptions) -> Numbe
 
 def _lenient(texts: np.ndarray, decimal: Decimal) -> np.ndarray:
     values = _plain_numbers(texts, decimal)
-    for row in np.flatnonzero(np.isnan(values) & (texts != "")):
-        if cell := _odd_cell(texts[row], decimal, marks=set()):
-            values[row] = cell.value
+    odd = pd.Series(texts[np.isnan(values)])
+    read = {text: _odd_number(text, decimal, marks=set()) for text in odd.unique()}
+    values[np.isnan(values)] = odd.map(read).astype(float)
     return values
 
 
 def _steps_against_the_trend(values: np.ndarray) -> int:
-    steps = np.diff(values)
+    steps = np.diff(values[np.isfinite(values)])
     return int(min(np.sum(steps < 0), np.sum(steps > 0)))
 
 
@@ -180,7 +168,7 @@ def lenient_numbers(cells: pd.Series, decimal: Decimal | None = None) -> np.ndar
     values = cells.to_numpy()
     if values.dtype == object:
         values = _in_likelier_notation(values, usual=decimal)
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)
 
 
 def sample_numbers(table: Table, columns: list[Column]) -> dict[Column, pd.Series]:

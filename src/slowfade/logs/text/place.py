@@ -17,7 +17,8 @@ AXES = {
     "latitude": r"(?:geo)?(?:lat(?:itude?|itudine)?|breite(?:ngrad)?|breedte(?:graad)?)",
     "longitude": r"(?:geo)?(?:long?|lng|longitud(?:e|ine)?|lae?nge(?:ngrad)?|lengte(?:graad)?)",
 }
-_TILT = r"(?:tilt|(?<![a-z]\ )slope|inclination|inclinaison|inclinacion|neigung(?:swinkel)?)"
+_SLOPE = r"(?:(?:panel|array|surface|plane|module)\ |(?<![a-z]\ ))slope"  # and no calibration's
+_TILT = rf"(?:tilt|{_SLOPE}|inclination|inclinaison|inclinacion|neigung(?:swinkel)?)"
 _SIDES = {  # the positive one first
     "latitude": (
         r"n|north(?:ern)?|nord|norte|noord|nordl\w*",

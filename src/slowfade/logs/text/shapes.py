@@ -60,6 +60,7 @@ _JOINED_END = r"-00?:00(?<=^.{11})"  # 08:00-08:15; in a longer stamp, that is a
 _RANGE_END = rf"(?:{_SPACED_END}|{_JOINED_END})?"
 _ISO_RANGE_END = r"(?:/[-+0:.tz]{10,})?"  # /2024-06-01T09:00Z
 
+_SIGNS = {"+": 1, "-": -1}
 _OFFSET = r"(?P<sign>[+-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?"  # +02:00
 _ZONE_NAME = r"\s*\(?(?:[a-z]{1,3}t|me[s]?z|uhr)\)?"  # CEST, which is passed over
 _ZONE = rf"\s*(?P<utc>z|utc|gmt)?(?:{_OFFSET})?(?:{_ZONE_NAME})?"
@@ -107,12 +108,6 @@ def _month_number(name: str) -> int | None:
     return None
 
 
-def _zone_sign(parts: dict[str, str]) -> int | None:
-    if "sign" in parts:
-        return -1 if parts["sign"] == "-" else 1
-    return 1 if "utc" in parts else None
-
-
 @lru_cache(maxsize=4096)
 def match_shape(zeroed: str) -> Shape | None:
     """The meaning of a stamp whose digits are all 0, or None if it is no date or time."""
@@ -130,7 +125,7 @@ def match_shape(zeroed: str) -> Shape | None:
             spans={name: match.span(name) for name, text in parts.items() if text[0] == "0"},
             named_month=month,
             half=parts["half"].lower() if "half" in parts else None,
-            zone_sign=_zone_sign(parts),
+            zone_sign=_SIGNS.get(parts.get("sign", "+" if "utc" in parts else "")),
         )
     return None
 

@@ -108,15 +108,8 @@ class Table:
 
 
 def _key(name: str) -> str:
-    return tidy(name).casefold()
-
-
-def _spaced(name: str) -> str:
-    return _key(name.replace("_", " "))
-
-
-def _without_unit(name: str) -> str:
-    return _key(_UNIT_AT_THE_END.sub("", name))
+    """A name in any case, with spaces or underscores."""
+    return tidy(name.replace("_", " ")).casefold()
 
 
 def _columns_called(table: Table, wanted: str) -> list[Column]:
@@ -125,8 +118,7 @@ def _columns_called(table: Table, wanted: str) -> list[Column]:
     ways: tuple[Callable[[Column], bool], ...] = (
         lambda column: column.name == tidy(wanted),
         lambda column: _key(column.title) == key,
-        lambda column: _without_unit(column.name) == key,
-        lambda column: _spaced(column.name) == _spaced(wanted),
+        lambda column: _key(_UNIT_AT_THE_END.sub("", column.name)) == key,
         lambda column: str(column.position + 1) == key,
         lambda column: key in map(_key, column.labels),
         lambda column: column.meaning == key,

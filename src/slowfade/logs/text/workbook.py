@@ -62,12 +62,8 @@ def _rows(sheet: Any, decimal_mark: str = ".") -> Iterator[list[str]]:
 
 
 def _has_data(sheet: Any) -> bool:
-    rows_with_numbers = 0
-    for row in islice(_rows(sheet), SAMPLE_LINES):
-        rows_with_numbers += any(content_of(cell) == "number" for cell in row)
-        if rows_with_numbers == _FEWEST_ROWS:
-            return True
-    return False
+    head = islice(_rows(sheet), SAMPLE_LINES)
+    return sum("number" in map(content_of, row) for row in head) >= _FEWEST_ROWS
 
 
 def _choose_sheet(sheets: list[Any], wanted: str | None) -> Any:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -86,18 +85,12 @@ def _assemble(fields: Fields, order: DateOrder, first_year: int | None) -> np.nd
     return np.where(valid, days * DAY + np.maximum(fields.clock, 0), NO_TIME)
 
 
-class _Merit(NamedTuple):
-    """How well an order reads the dates. The first field counts most."""
-
-    valid_dates: int
-    unbroken_midnights: int  # where the next row is on the next day, and less than a day away
-
-
-def _merit(times: np.ndarray) -> _Merit:
+def _merit(times: np.ndarray) -> tuple[int, int]:
+    """How well an order reads the dates: how many exist, and how many midnights are unbroken."""
     known = times[times != NO_TIME]
     is_next_day = np.abs(np.diff(known // DAY)) == 1
     is_near = np.abs(np.diff(known)) < DAY
-    return _Merit(len(known), int(np.sum(is_next_day & is_near)))
+    return len(known), int(np.sum(is_next_day & is_near))
 
 
 def _span_days(times: np.ndarray) -> int:
@@ -109,7 +102,7 @@ def _best_orders(readings: dict[DateOrder, np.ndarray]) -> list[DateOrder]:
     merits = {order: _merit(times) for order, times in readings.items()}
     top = max(merits.values())
     best = [order for order in readings if merits[order] == top]
-    if len(best) == 1 or "year-first" not in best or not top.valid_dates:
+    if len(best) == 1 or "year-first" not in best or top == (0, 0):
         return best
     # Years and days have changed places; only the right reading spans a short time.
     year_first_span = _span_days(readings["year-first"])
@@ -187,9 +180,7 @@ def on_one_year(times: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
     day = wall.day.to_numpy()
     clock = wall.asi8 % DAY
     has_leap_day = ((month == 2) & (day == 29) & (clock > 0)).any()
-    first_year = NOMINAL_YEAR - 1 if has_leap_day else NOMINAL_YEAR
-    is_new_year = np.diff(month, prepend=month[0]) == -11
-    year = first_year + np.cumsum(is_new_year)
+    year = _running_year(month, day, first_year=NOMINAL_YEAR - int(has_leap_day))
     joined = (_month_start(year, month) + day - 1) * DAY + clock
     steps = np.diff(joined)
     if steps.min() <= 0 or steps.max() > DAY or np.ptp(joined) > 366 * DAY:

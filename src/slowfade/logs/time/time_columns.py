@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from slowfade.errors import ASK, refuse
 from slowfade.logs.names import words
@@ -64,14 +63,6 @@ _SPREADSHEET_DAY = re.compile(r"[34]\d{4}(?:\.0)?")  # 45322
 _PAST_MIDNIGHT = re.compile(r"[1-9]\d?:|:\d?[1-9]")  # any clock but 00:00:00
 
 
-def _is_duration(column: Column) -> bool:
-    return bool(_DURATION.search(" ".join(words(column.name))))
-
-
-def _names_only_a_clock(column: Column) -> bool:
-    return all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
-
-
 def mostly_match(column: Column, pattern: re.Pattern) -> bool:
     """Whether all but a few of its first cells match. Those are reported when the rows are read."""
     others = sum(not pattern.fullmatch(cell) for cell in column.sample)
@@ -82,16 +73,20 @@ def _bare_name(column: Column) -> str:
     return "".join(words(re.sub(r"\(.*\)", "", column.name)))
 
 
+def _is_a_minimum(neighbours: Sequence[Column]) -> bool:
+    """Whether a column called Min is one: it stands beside a Max, or follows no hour."""
+    names = {_bare_name(column) for column in neighbours if column.holds == "number"}
+    return "max" in names or names.isdisjoint([*_PARTS["hour"].split(), "h", "time"])
+
+
 def _part(column: Column, neighbours: Sequence[Column]) -> str | None:
     """The key of `_PARTS` for which it is named, if its numbers and neighbours bear that out."""
     name = _bare_name(column)
     part = _PART_BY_NAME.get(name)
     if part is None or column.unit is not None:
         return None
-    if name == "min":  # a minute follows an hour, and a minimum comes with a maximum
-        beside = set(map(_bare_name, neighbours))
-        if "max" in beside or beside.isdisjoint([*_PARTS["hour"].split(), "h"]):
-            return None
+    if name == "min" and _is_a_minimum(neighbours):
+        return None
     is_belied = part in _NUMBERS_OF_PART and not mostly_match(column, _NUMBERS_OF_PART[part])
     return None if is_belied else part
 
@@ -130,39 +125,26 @@ def _best(columns: list[Column]) -> Column:
     return max(columns, key=lambda column: (len(set(column.sample)), not marks_end(column)))
 
 
-@dataclass(frozen=True)
 class _Candidates:
     """Columns by what they could be. Those that the user has `chosen` need no telling name."""
 
-    dated: list[Column]
-    clocks: list[Column]
-    numeric: list[Column]
-    numeric_times: list[Column]
-    parts: Roles
-    chosen: bool
+    def __init__(self, columns: list[Column], *, chosen: bool) -> None:
+        durations = [column for column in columns if _DURATION.search(" ".join(words(column.name)))]
+        usable = [column for column in columns if chosen or column not in durations]
+        stamps = [column for column in usable if column.holds == "stamp"]
+        self.chosen = chosen
+        self.clocks = list(filter(_is_clock, stamps))
+        self.dated = [column for column in stamps if column not in self.clocks]
+        self.numeric = [column for column in usable if column.holds == "number"]
+        named = [column for column in self.numeric if chosen or _is_time_name(column)]
+        self.numeric_times = named or list(filter(_is_unnamed_unix_time, self.numeric))
+        self.parts: Roles = {}
+        for column in self.numeric:
+            if part := _part(column, usable):
+                self.parts.setdefault(part, column)
 
     def may_be_the_clock(self, column: Column) -> bool:
-        return self.chosen or _names_only_a_clock(column)
-
-
-def _candidates(columns: list[Column], *, chosen: bool) -> _Candidates:
-    columns = [column for column in columns if chosen or not _is_duration(column)]
-    stamps = [column for column in columns if column.holds == "stamp"]
-    clocks = [column for column in stamps if _is_clock(column)]
-    numeric = [column for column in columns if column.holds == "number"]
-    named = [column for column in numeric if chosen or _is_time_name(column)]
-    parts: Roles = {}
-    for column in numeric:
-        if part := _part(column, columns):
-            parts.setdefault(part, column)
-    return _Candidates(
-        dated=[column for column in stamps if column not in clocks],
-        clocks=clocks,
-        numeric=numeric,
-        numeric_times=named or [column for column in numeric if _is_unnamed_unix_time(column)],
-        parts=parts,
-        chosen=chosen,
-    )
+        return self.chosen or all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
 
 
 def _present(parts: Roles, *wanted: str) -> Roles:
@@ -216,7 +198,7 @@ def _clock_roles(candidates: _Candidates, date: Roles) -> Roles:
 
 
 def _assign(columns: list[Column], *, chosen: bool) -> Roles:
-    candidates = _candidates(columns, chosen=chosen)
+    candidates = _Candidates(columns, chosen=chosen)
     date = _date_roles(candidates)
     if "stamp" in date and not _is_date(date["stamp"]):
         return date  # it has the time of day too
@@ -252,7 +234,9 @@ def _all_but_the_values(table: Table, value_name: str | None) -> list[Column]:
             f"{quoted(value_name)} is part of the time. Set {option('column')} to another.",
             column=ASK,
         )
-    return [column for column in columns if column != value]
+    is_a_maximum = _bare_name(value) == "max"
+    pair = [column for column in columns if is_a_maximum and _bare_name(column) == "min"]
+    return [column for column in columns if column not in (value, *pair)]
 
 
 def find_time_columns(table: Table, options: ReadOptions) -> Roles:

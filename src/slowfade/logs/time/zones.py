@@ -63,11 +63,9 @@ def _skips_an_hour_in_spring(wall: pd.DatetimeIndex) -> bool:
     return bool((is_early_sunday & after.month.isin(_SPRING_MONTHS)).any())
 
 
-def _by_a_known_rule(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex | None:
-    """A repeated hour on the very night of a known change shows a clock that follows it."""
+def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
+    """Standard time, if an hour repeats on the very night on which some region's clocks change."""
     repeats = wall[_falls_back(wall)]
-    if repeats.empty:
-        return None
     for region, name in _RULES.items():
         zone = ZoneInfo(name)
         if not repeats.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").hasnans:
@@ -78,15 +76,7 @@ def _by_a_known_rule(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeInd
                 f"The clock follows daylight saving as in {region}; times are given in "
                 f"standard time. Set {option('time_zone')} to keep the wall clock."
             )
-            return placed
-    return None
-
-
-def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
-    """For times in no known zone."""
-    placed = _by_a_known_rule(wall, notes)
-    if placed is not None:
-        return standard_time(placed)
+            return standard_time(placed)
     if _skips_an_hour_in_spring(wall):
         notes += assumed(
             "An hour is absent early on a Sunday in spring. If that is daylight saving and "

@@ -34,7 +34,8 @@ def _is_numeric(column: Column, table: Table) -> bool:
 
 
 def _is_named_as_values(column: Column) -> bool:
-    return column.unit is not None or column.name.lower() in ("state", "value")
+    is_of_a_battery = not terms(column.name).isdisjoint(("soc", "battery"))
+    return is_of_a_battery or column.unit is not None or column.name.lower() in ("state", "value")
 
 
 def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[Column]:
@@ -145,11 +146,10 @@ def _nothing_fits(table: Table, candidates: list[Column], wants_light: bool) -> 
     if not wants_light and (unnamed or not is_weather):
         problem = "No column is named or measured as sunlight, power or energy, but one may be."
         return ask(problem, "column", table.choices(unnamed or candidates))
+    lacking = "sunlight" if wants_light else "sunlight, power or energy"
     titles = listing(column.title for column in candidates)
-    problem = (
-        f"It has no sunlight{'' if wants_light else ', power or energy'}, only "
-        f"{titles}. Download a file with global horizontal irradiance."
-    )
+    problem = f"It has no {lacking}, only {titles}."
+    problem += " Download a file with global horizontal irradiance."
     unnamed = _dark_at_times(table, unnamed)
     if not unnamed:
         return InputError(problem)

@@ -36,12 +36,10 @@ _EXACT_NOON_HOURS = 0.8  # for a month of light on level ground, at a known plac
 
 
 def _no_sunlight(trace: Trace, reason: str, **remedies: object) -> InputError:
-    lamplight = (
-        f"For lamplight, set {option('unit')} to W, and {option('scale')} to the panel's watts "
-        "for 1 W/m2."
-    )
     error = refuse(
-        f"{quoted(trace.origin.column)} cannot be sunlight: {reason} {lamplight}", **remedies
+        f"{quoted(trace.origin.column)} cannot be sunlight: {reason} For lamplight, set "
+        f"{option('unit')} to W, and {option('scale')} to the panel's watts for 1 W/m2.",
+        **remedies,
     )
     error.remedies.append({"unit": "W", "scale": ASK})
     return error

@@ -93,7 +93,8 @@ def _timed_rows(
         strays = np.flatnonzero(kept)[rows.stray_times(timing.times[kept])]
         kept[strays] = False
         if len(strays):
-            notes.append(rows.report_strays(frame[time.position].iloc[strays], table))
+            first = rows.first_of(frame[time.position].iloc[strays], table)
+            notes.append(f"Left out {counted(len(strays), 'row')} with a stray time, {first}.")
     return frame[kept], replace(timing, times=timing.times[kept])
 
 

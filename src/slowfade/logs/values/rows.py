@@ -134,7 +134,8 @@ def evenly_spaced_rows(frame: pd.DataFrame, value: Column, table: Table) -> np.n
     return keep
 
 
-def _first_of(cells: pd.Series, table: Table) -> str:
+def first_of(cells: pd.Series, table: Table) -> str:
+    """Such as "first '4' in line 2"."""
     return f"first {quoted(cells.iloc[0])} in {table.row_word} {cells.index[0]}"
 
 
@@ -147,12 +148,6 @@ def stray_times(times: Times) -> np.ndarray:
     unset = instants < _YEAR  # it counts from 1970
     is_set_later = unset.mean() < 0.5 and instants[~unset].min() > 10 * _YEAR
     return find_strays(instants, least_gap=_YEAR) | (unset & is_set_later)
-
-
-def report_strays(stamps: pd.Series, table: Table) -> str:
-    """The note on the rows with these stray times."""
-    rows = counted(len(stamps), "row")
-    return f"Left out {rows} with a time far from the others, {_first_of(as_text(stamps), table)}."
 
 
 def report_untimed(
@@ -168,7 +163,7 @@ def report_untimed(
         shown = lost if len(lost) else stamps
         or_the_order = f" or {option('date_order')}" if timing.date_order else ""
         raise refuse(
-            f"The time cannot be read in {counted(len(shown), 'row')}, {_first_of(shown, table)}. "
+            f"The time cannot be read in {counted(len(shown), 'row')}, {first_of(shown, table)}. "
             f"Mend them, or set {option('time_columns')}{or_the_order}.",
             time_columns=ASK,
             date_order=[ASK] if timing.date_order else [],
@@ -177,10 +172,10 @@ def report_untimed(
     notes = []
     if len(lost):
         values = counted(len(lost), "value")
-        notes.append(f"Left out {values} with no readable time, {_first_of(lost, table)}.")
+        notes.append(f"Left out {values} with no readable time, {first_of(lost, table)}.")
     if len(other):
         lines = counted(len(other), "line")
-        notes.append(f"Left out {lines} of text or totals, {_first_of(other, table)}.")
+        notes.append(f"Left out {lines} of text or totals, {first_of(other, table)}.")
     return notes
 
 

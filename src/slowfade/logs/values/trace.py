@@ -124,9 +124,12 @@ def read_trace(
         trace = replace(trace, kind=infer_kind(trace, notes))
     if trace.light not in (None, *ON_A_PANEL) and not options.add_columns:
         notes += assumed(f"{quoted(column.name)} is not the light that a fixed panel gets.")
-    if trace.slope_degrees:
-        tilted = f"on a panel that is tilted by {trace.slope_degrees:g} degrees"
-        notes += assumed(f"{quoted(column.name)} is the light {tilted}, as the file says.")
+    if table.slope_degrees and trace.light in ON_A_PANEL:
+        plane = "that panel" if trace.slope_degrees else "level ground"
+        notes += assumed(
+            f"The file's panel is tilted by {table.slope_degrees:g} degrees, and "
+            f"{quoted(column.name)} is taken as the light on {plane}."
+        )
     stamp = stamp or infer_stamp(trace, notes)
     return replace(trace, stamp=stamp, notes=tuple(notes))
 

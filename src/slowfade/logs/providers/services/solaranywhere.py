@@ -19,7 +19,8 @@ _LEGEND = {
     "AmbientTemperature (deg C)": Holds("air"),
 }
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
-_SITE = re.compile(rf"{_NUMBER} {_NUMBER} {_NUMBER} {_NUMBER} \D")  # zone, place and altitude
+_ZONE = r"(?<![\w.,-])(-?1?\d(?:[.,]\d+)?)"
+_SITE = re.compile(rf"{_ZONE} {_NUMBER} {_NUMBER} {_NUMBER} \D")  # then the place and its altitude
 
 
 def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table | None:

@@ -27,11 +27,5 @@ def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table |
         return as_weather(table, _LEGEND, format="DWD", stamp="end", time_column=_SOLAR_TIME)
     stamps = find_column(table, _UTC, "time_columns").sample
     is_daily = all(len(stamp) == _DATE_DIGITS for stamp in stamps)
-    return as_weather(
-        table,
-        _LEGEND,
-        format="DWD",
-        stamp="start" if is_daily else "end",
-        stamp_hours=None if is_daily else 0,
-        time_column=_UTC,
-    )
+    clock: dict = {"stamp": "start"} if is_daily else {"stamp": "end", "stamp_hours": 0}
+    return as_weather(table, _LEGEND, format="DWD", time_column=_UTC, **clock)

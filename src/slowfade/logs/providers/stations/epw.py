@@ -16,9 +16,7 @@ _LEGEND = {
     "ghi": Holds("ghi", "W/m2"),
     "dni": Holds("dni", "W/m2"),
     "dhi": Holds("dhi", "W/m2"),
-    "etr": Holds("other light", "W/m2"),
-    "etrn": Holds("other light", "W/m2"),
-    "ghi_infrared": Holds("other light", "W/m2"),
+    **dict.fromkeys(("etr", "etrn", "ghi_infrared"), Holds("other light", "W/m2")),
     "temp_air": Holds("air", "C"),
 }
 _NO_TEMPERATURE = 99.9

@@ -19,13 +19,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from slowfade.logs.names import words
 from slowfade.logs.options import SHARE_BEFORE, Stamp
+from slowfade.logs.strays import find_strays
 from slowfade.logs.text.table import Column, Meaning, Table
 from slowfade.logs.time.instants import wall_clock
 from slowfade.logs.time.stamps import DAY, SECOND
-from slowfade.logs.units import Unit, parse_unit, words
+from slowfade.logs.units import Unit, parse_unit
 
 MOST_CLEARNESS = 1.0
+ON_A_PANEL = ("ghi", "gti")  # all the light on some fixed plane
 
 _LATITUDES = np.arange(-80.0, 81)
 _SETTLED_LATITUDE = 60  # beyond it lie so few sites that it is tried only if nothing nearer fits
@@ -35,22 +38,12 @@ _DAYLIGHT = 0.003  # of the record's peak, above the night's reading
 _SHORTFALL_HOURS = 0.6  # by which a horizon or a dull sensor may shorten the day
 _TWILIGHT_HOURS = 0.7
 _LEAST_WATTS = 25.0  # at the top of the atmosphere: on a darker day, twilight spoils the ratio
+_CLEAR_OVER_DULL = 8  # times the range of the other days
 _BRIGHT = 0.95  # the quantile of the days that stands for the clearest
 
 _USUAL = "W/m2"
 _HOURLY_SUM = "J/m2/h"  # ERA5's, which covers one hour however far apart the rows are
-_SYMBOLS = (
-    _USUAL,
-    "kW/m2",
-    "Wh/m2",
-    "kWh/m2",
-    "J/m2",
-    "kJ/m2",
-    "MJ/m2",
-    "J/cm2",
-    "Ly",
-    _HOURLY_SUM,
-)
+_SYMBOLS = (_USUAL, "kW/m2", "Wh/m2", "kWh/m2", "J/m2", "kJ/m2", "MJ/m2", "J/cm2", "Ly")
 _CLEAR_DAY = (0.5, 0.88)  # the clearness that the best days of a record have as a rule
 _LEAST_CLEARNESS = {1: 0.03, 5: 0.12, 28: 0.3}  # what they reach at least, in so many days
 _SURE_OF_A_CLEAR_DAY = 28  # days
@@ -156,9 +149,19 @@ class LightDays:
     step_seconds: float
 
 
+def stray_light(values: np.ndarray, step_seconds: float) -> np.ndarray:
+    """Where a few readings are far above the rest. A clear day may be well above dull ones."""
+    lit = values > 0
+    strays = np.zeros_like(lit)
+    strays[lit] = find_strays(values[lit], reach=1 if step_seconds <= 3600 else _CLEAR_OVER_DULL)
+    return strays & (values > np.median(values[lit])) if lit.any() else strays
+
+
 def light_days(times: pd.DatetimeIndex, values: np.ndarray, step_seconds: float) -> LightDays:
+    """The whole days of a record of light, without its strays."""
+    sound = pd.Series(values).mask(stray_light(values, step_seconds)).ffill().bfill().to_numpy()
     known = ~np.isnan(values)
-    light = np.maximum(values[known], 0)
+    light = np.maximum(sound[known], 0)
     wall = wall_clock(times[known])
     if step_seconds * SECOND > DAY:
         wall = wall + round(step_seconds / 2) * SECOND  # a month's mean is that of its middle
@@ -222,9 +225,7 @@ def _distinct_units(step_seconds: float, *, is_counted: bool) -> list[Unit]:
     """
     distinct: list[Unit] = []
     sizes: list[float] = []
-    for symbol in _SYMBOLS:
-        unit = parse_unit(symbol)
-        assert unit is not None
+    for unit in filter(None, map(parse_unit, (*_SYMBOLS, _HOURLY_SUM))):
         if is_counted and unit.quantity == "power":
             continue
         size = watts_per_reading(unit, step_seconds)
@@ -335,15 +336,7 @@ def light_in(column: Column) -> Meaning:
     if column.meaning not in (None, "air"):
         return column.meaning
     name = _in_words(column)
-    for meaning, pattern in _PARTS.items():
-        if pattern.search(name):
-            return meaning
-    return "ghi"
-
-
-def reaches_a_panel(light: Meaning) -> bool:
-    """Whether it is all the light on some fixed plane."""
-    return light in ("ghi", "gti")
+    return next((meaning for meaning, pattern in _PARTS.items() if pattern.search(name)), "ghi")
 
 
 def find_light(table: Table, wanted: Meaning) -> Column | None:

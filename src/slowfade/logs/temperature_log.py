@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import InputError, refuse
+from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import terms
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import is_light
@@ -24,7 +25,12 @@ from slowfade.logs.time.stamps import DAY
 from slowfade.logs.time.time_columns import find_time_columns
 from slowfade.logs.values.choice import value_candidates
 from slowfade.logs.values.readings import read_columns
-from slowfade.logs.wording import about, listing, option
+from slowfade.logs.wording import about, ask, option
+
+_STEADY_INSTEAD = {
+    "aging.temperature_celsius": ASK,
+    **dict.fromkeys(("temperature.file", "temperature.from_weather", "temperature.column")),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,11 @@ class Temperatures:
     notes: tuple[str, ...]
 
 
+def _could_be_a_temperature(column: Column) -> bool:
+    is_named_otherwise = column.unit or is_light(column) or terms(column.name) - {"unknown", "t"}
+    return is_temperature(column) or (len(set(column.sample)) > 1 and not is_named_otherwise)
+
+
 def _choose(table: Table, candidates: list[Column], notes: list[str], *, air: bool) -> Column:
     if air:
         fitting = air_temperatures(candidates)
@@ -47,19 +58,11 @@ def _choose(table: Table, candidates: list[Column], notes: list[str], *, air: bo
         fitting = candidates
     if len(fitting) == 1:
         return fitting[0]
-    could_be = [
-        column
-        for column in candidates
-        if is_temperature(column) or not (column.unit or is_light(column))
-    ]
-    offered = fitting or could_be
+    offered = fitting or list(filter(_could_be_a_temperature, candidates))
     if not offered:
         raise InputError("It has no temperature. Give a file that has one.")
-    raise refuse(
-        f"It has {'several temperatures' if fitting else 'no temperature of air or battery'}. Set "
-        f"{option('temperature_column')} to one of {listing(column.title for column in offered)}.",
-        temperature_column=table.choices(offered),
-    )
+    problem = "several temperatures" if fitting else "no temperature of air or battery"
+    raise ask(f"It has {problem}.", "temperature_column", table.choices(offered))
 
 
 def _season(times: Times, table: Table, latitudes: np.ndarray | None) -> Season | None:
@@ -106,6 +109,7 @@ def read_temperatures(
             unit=given_unit(options.unit) or readings.units[0],
             notes=notes,
             season=_season(times, table, latitudes) if is_outdoors else None,
+            without=_STEADY_INSTEAD,
         )
     assert celsius is not None
     return Temperatures(name, column.title, times, celsius, tuple(notes))

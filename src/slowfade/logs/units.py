@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from slowfade.logs.names import terms
+
 Quantity = Literal["power", "energy", "share", "temperature", "other"]
 
 UNIT_ADVICE = "a unit such as mW, W, kW, Wh, kWh, J, W/m2, Wh/m2, mA or mAh"
@@ -66,32 +68,24 @@ _SPELLED = {  # in this order
 }
 _PER_TIME = {"d": ("day", 24), "day": ("day", 24), "h": ("h", 1)}
 _LANGLEY_WH = 11.622  # per m2
-
-
-def _by_spelling(*units: tuple[Unit, str]) -> dict[str, Unit]:
-    by_spelling: dict[str, Unit] = {}
-    for unit, spellings in units:
-        by_spelling |= dict.fromkeys(spellings.split(), unit)
-    return by_spelling
-
-
-_NAMED = _by_spelling(
-    (Unit("percent", "share", 0.01), "% percent pct perc percentage 0-100"),
-    (Unit("fraction", "share"), "fraction frac pu 0-1"),
-    (Unit("C", "temperature"), "c °c oc ºc degc celsius degreesc degreecelsius degreescelsius"),
-    (Unit("F", "temperature"), "f °f of degf fahrenheit degreesf degreesfahrenheit"),
-    (Unit("K", "temperature"), "k °k degk kelvin"),
-    (Unit("Ly", "energy", _LANGLEY_WH, per_area=True), "ly langley langleys cal/cm2"),
-    (Unit("umol", "other"), "umol/m2/s umol/s/m2 umolm-2s-1 umol/m2s"),
-    (Unit("V", "other"), "v volt volts"),
-    (Unit("mV", "other"), "mv"),
-    (Unit("Hz", "other"), "hz"),
-    (Unit("lux", "other"), "lux lx"),
-    (Unit("var", "other"), "var kvar varh kvarh"),
-    (Unit("VA", "other"), "va kva vah kvah"),
-    (Unit("m/s", "other"), "m/s"),
-    (Unit("hPa", "other"), "hpa mbar"),
-)
+_SPELLINGS = {
+    Unit("percent", "share", 0.01): "% percent pct perc percentage 0-100",
+    Unit("fraction", "share"): "fraction frac pu 0-1",
+    Unit("C", "temperature"): "c °c oc ºc degc celsius degreesc degreecelsius degreescelsius",
+    Unit("F", "temperature"): "f °f of degf fahrenheit degreesf degreesfahrenheit",
+    Unit("K", "temperature"): "k °k degk kelvin",
+    Unit("Ly", "energy", _LANGLEY_WH, per_area=True): "ly langley langleys cal/cm2",
+    Unit("umol", "other"): "umol/m2/s umol/s/m2 umolm-2s-1 umol/m2s",
+    Unit("V", "other"): "v volt volts",
+    Unit("mV", "other"): "mv",
+    Unit("Hz", "other"): "hz",
+    Unit("lux", "other"): "lux lx",
+    Unit("var", "other"): "var kvar varh kvarh",
+    Unit("VA", "other"): "va kva vah kvah",
+    Unit("m/s", "other"): "m/s",
+    Unit("hPa", "other"): "hpa mbar",
+}
+_NAMED = {spelling: unit for unit, known in _SPELLINGS.items() for spelling in known.split()}
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}
 _WATTS_OR_JOULES = r"(?<![a-z])[kmu]?(?:wh?|j)"
 _PER_AREA_IN_NAME = re.compile(
@@ -113,24 +107,17 @@ _UNIT_IN_CAMEL_CASE = re.compile(
 _PER_SOMETHING = re.compile(rf"{_WATTS_OR_JOULES}/(?!interval|step|slot|h\b|\d)\w", re.IGNORECASE)
 _TOKEN = re.compile(r"%|°?[^\W_]+")
 _UNIT_ANYWHERE = re.compile(r"k?wh|kw|watts?|%", re.IGNORECASE)  # others count only at the end
-_NAMES_A_QUANTITY = re.compile(
-    r"""
-    curr | amp | temp | volt
-    | ^[itvu][ _] | [ _]t\d*[ _]        # I_A, or probe_t1_c
-    | ^t(?:bat|cell) | ^vbat
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
+# A lone letter is as often a phase or a channel as a unit, so it needs one of these terms.
+_BEFORE_A_LETTER = {
+    "a": {"current"},
+    "v": {"volts", "v", "battery", "cell", "supply"},
+    **dict.fromkeys("cfk", frozenset(("temperature", "t"))),
+}
 
 
 def tidy(text: object) -> str:
     """Text with full-width forms, superscripts and odd spaces made plain."""
     return " ".join(unicodedata.normalize("NFKC", str(text)).replace("\ufeff", "").split())
-
-
-def words(name: str) -> list[str]:
-    """The lower-case words of a name, split at punctuation and in camelCase."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
 
 
 def _with_symbols(text: str) -> str:
@@ -211,8 +198,8 @@ def _spellings(name: str) -> list[str]:
         return spellings
     if tokens := _TOKEN.findall(bare):
         last = tokens.pop()
-        # A lone letter is as often a phase or a channel as a unit.
-        if len(last) > 1 or last in "Ww%J" or _NAMES_A_QUANTITY.search(name):
+        is_announced = terms(" ".join(tokens)).intersection(_BEFORE_A_LETTER.get(last.lower(), ()))
+        if len(last) > 1 or last in "Ww%J" or is_announced:
             spellings.append(last)
         spellings += [token for token in tokens if _UNIT_ANYWHERE.fullmatch(token)]
     if len(bare) > 3:

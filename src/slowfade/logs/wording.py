@@ -1,10 +1,11 @@
 """The words shared by messages, scenario keys and command-line help. It imports nothing heavy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 
-from slowfade.errors import InputError
+from slowfade.errors import InputError, refuse
 
 DESCRIPTIONS = {
     "column": "The value column: its name, or its position counted from 1.",
@@ -53,6 +54,7 @@ _SECTION: ContextVar[str | None] = ContextVar("section", default=None)
 """The section of a scenario whose file this thread is reading. Only `under` sets it."""
 
 _LONGEST_QUOTE = 60  # characters
+_MOST_OFFERED = 40
 
 
 def flag(name: str) -> str:
@@ -77,6 +79,21 @@ def option(name: str) -> str:
 
 class Assumption(str):
     """A note on a choice that changes the answer. Every note that offers an option is one."""
+
+
+def assumed(text: str) -> list[str]:
+    """An `Assumption`, to be added to a list of notes."""
+    return [Assumption(text)]
+
+
+def ask(problem: str, name: str, choices: Sequence[str]) -> InputError:
+    """A refusal that offers the values of one option, both in its words and as its remedies."""
+    are_the_file_s_names = "column" in name or name == "sheet"
+    shown = map(quoted, choices) if are_the_file_s_names else choices
+    offer = either(islice(shown, _MOST_OFFERED))
+    if any(map(str.isdecimal, choices)) and "column" in name:
+        offer += " (a number is a position)"
+    return refuse(f"{problem} Set {option(name)} to {offer}.", **{name: list(choices)})
 
 
 def labelled(notes: Iterable[str], section: str) -> list[str]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-_LEVELS = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
+LEVELS = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 RESTING_VOLTS = {
     "li-ion": (3.1, 3.38, 3.46, 3.55, 3.66, 3.80, 3.98, 4.13, 4.19),
+    "lipo": (3.27, 3.61, 3.69, 3.73, 3.80, 3.87, 4.02, 4.15, 4.20),
     "lfp": (2.6, 3.05, 3.18, 3.24, 3.28, 3.30, 3.33, 3.35, 3.40),
     "lead-acid": (1.93, 1.95, 1.965, 1.99, 2.03, 2.065, 2.10, 2.125, 2.135),
 }
@@ -54,7 +55,7 @@ def history(random, top=None, depth=None, minutes=None, days=8):
 def volts(random, past, kind, count=1):
     """At the terminals: lifted while it charges, held by the charger when full, and noisy."""
     charging = past.sun > 0.25
-    cell = np.interp(past.charge, _LEVELS, RESTING_VOLTS[kind])
+    cell = np.interp(past.charge, LEVELS, RESTING_VOLTS[kind])
     cell += np.where(charging, _CHARGING_LIFT[kind] * past.sun, -0.005)
     full = charging & (past.charge > 0.97)
     cell[full] = _CHARGER_VOLTS[kind]

@@ -5,7 +5,7 @@ written. It *fits* if the numbers stay within what such cells can show. Most num
 so three finer tests follow: where it rests, whether a charger lifts it, and how fast it falls.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,7 @@ MOST_SMALL_PACK_VOLTS = SMALL_PACK * MOST_CELL_VOLTS
 
 _ABOVE_FULL = 0.1  # volts that a charger can add to a cell's
 _BELOW_EMPTY = 0.4  # volts that a load can take from it
+_SUPPLY = 1.25  # times a full cell's volts, which a small board may log while it charges
 _NEARLY_EMPTY = 0.05  # of full charge, like the next two
 _LOW = 0.15
 _NEARLY_FULL = 0.95
@@ -38,7 +39,6 @@ _CHARGER_LIFT = 0.08
 _FAST_FALL = 0.2  # of the capacity in an hour
 _MOST_HOURS = 100_000
 
-_USUAL_ERROR = 0.03  # volts, from the current, the temperature and the converter
 _MAINS_VOLTS = ((100, 132), (207, 253))
 _HOUSE_PACK = 16  # cells in series, like the next
 _LONGEST_STRING = 249
@@ -53,6 +53,7 @@ class Cell:
     most_volts: the highest to which it is charged.
     usual_counts: the numbers in series in which it is commonly found.
     can_be_scored: there is an aging law for it.
+    is_flat: its voltage says little about its charge.
     """
 
     name: str
@@ -61,6 +62,7 @@ class Cell:
     most_volts: float
     usual_counts: tuple[int, ...] = ()
     can_be_scored: bool = True
+    is_flat: bool = False
 
     def is_like(self, other: "Cell | None") -> bool:
         """Whether both are of one kind, as NMC and NCA are."""
@@ -73,16 +75,17 @@ class Cell:
     def volts_at(self, charge: float) -> float:
         return float(np.interp(charge, self._charges, self.resting_volts))
 
-    def charge_at(self, volts: np.ndarray) -> np.ndarray:
-        return np.interp(volts, self.resting_volts, self._charges)
+    def charge_at(self, volts: np.ndarray | float) -> np.ndarray:
+        return np.asarray(np.interp(volts, self.resting_volts, self._charges))
 
 
 @dataclass(frozen=True)
 class Cells:
-    """The cell that the user named, if its curve is known, and the kinds that a log may be of."""
+    """The user's cell if its curve is known, the kinds that a log may be of, and how to guess."""
 
     named: Cell | None = None
     kinds: tuple[Cell, ...] = ()
+    guess: Callable[[list["Pack"], "Levels"], "Pack"] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,10 +137,13 @@ class Pack:
 
     def fits(self, levels: Levels) -> bool:
         empty = self.cell.resting_volts[0]
-        full = self.cell.resting_volts[-1]
+        highest = max(self.cell.resting_volts[-1], self.cell.most_volts) + _ABOVE_FULL
+        rests_like_one = levels.resting * self.scale <= self.cell.most_volts + _RESTING_ERROR
+        if self.count == 1 and rests_like_one and not self.cell.is_flat:
+            highest = _SUPPLY * self.cell.most_volts
         return (
             levels.low * self.scale >= empty - _BELOW_EMPTY
-            and levels.high * self.scale <= max(full, self.cell.most_volts) + _ABOVE_FULL
+            and levels.high * self.scale <= highest
             and levels.median * self.scale >= self.cell.volts_at(_NEARLY_EMPTY)
         )
 
@@ -318,6 +324,8 @@ def _choose_pack(heading: Heading, levels: Levels, cells: Cells, notes: list[str
         raise not_charge(_span(heading, levels), "it looks like the voltage of the mains")
     cell = cells.named
     units = _units(heading)
+    if cells.guess and (usual := usual_packs(levels, cells.kinds, units)):
+        return cells.guess(usual, levels)
     other_kinds = [kind for kind in cells.kinds if not kind.is_like(cell)]
     others = usual_packs(levels, other_kinds, units)
     counts = range(1, _most_in_series(heading, levels) + 1)
@@ -331,38 +339,19 @@ def _choose_pack(heading: Heading, levels: Levels, cells: Cells, notes: list[str
     return packs[0]
 
 
-def _cell_volts(levels: Levels, pack: Pack, notes: list[str]) -> np.ndarray:
-    """The volts of one cell, with a straight line through readings that it cannot have."""
-    volts = levels.values * pack.scale
-    possible = (volts > 0.5 * pack.cell.resting_volts[0]) & (volts < 1.1 * pack.cell.most_volts)
-    if possible.all():
-        return volts
-    notes.append(
-        f"Interpolated {counted(np.sum(~possible), 'reading')} that this battery cannot have, "
-        f"first {levels.values[~possible][0]:g}."
-    )
-    return np.interp(levels.seconds, levels.seconds[possible], volts[possible])
-
-
-def from_volts(heading: Heading, levels: Levels, cells: Cells, notes: list[str]) -> np.ndarray:
-    """The state of charge at each reading."""
+def read_volts(
+    heading: Heading, levels: Levels, cells: Cells, notes: list[str]
+) -> tuple[Pack, np.ndarray]:
+    """Find the pack, and give one cell's volts, with a line through readings it cannot have."""
     pack = _choose_pack(heading, levels, cells, notes)
     if not heading.says_volts:
+        notes.append(f"{_span(heading, levels)} is taken for {UNITS[pack.unit]} of the battery.")
+    volts = levels.values * pack.scale
+    cell = pack.cell
+    possible = (volts > 0.5 * cell.resting_volts[0]) & (volts < _SUPPLY * cell.most_volts)
+    if not possible.all():
         notes.append(
-            f"{_span(heading, levels)} is taken for {UNITS[pack.unit]}, since it keeps to the "
-            "range of the battery's voltage."
+            f"Interpolated {counted(np.sum(~possible), 'reading')} that this battery cannot have, "
+            f"first {levels.values[~possible][0]:g}."
         )
-    volts = _cell_volts(levels, pack, notes)
-    charge = pack.cell.charge_at(volts)
-    above = pack.cell.charge_at(volts + _USUAL_ERROR) - charge
-    below = charge - pack.cell.charge_at(volts - _USUAL_ERROR)
-    points = 100 * np.mean(np.maximum(above, below))
-    note = (
-        f"The charge is read from the voltage, by the resting curve of {pack}. An error of "
-        f"{1000 * _USUAL_ERROR:.0f} mV a cell moves it by {points:.0f} points, and current makes "
-        "cycles look deeper."
-    )
-    if points > 10:
-        note += " This curve is too flat for the result to be more than a hint."
-    notes.append(note)
-    return charge
+    return pack, np.interp(levels.seconds, levels.seconds[possible], volts[possible])

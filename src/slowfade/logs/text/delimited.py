@@ -4,9 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import chain
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,7 +14,7 @@ from slowfade.logs import limits
 from slowfade.logs.options import Decimal, ReadOptions
 from slowfade.logs.text.cells import content_of, decimal_shown
 from slowfade.logs.text.layout import Layout, Rows, find_layout
-from slowfade.logs.text.table import Load, Table
+from slowfade.logs.text.table import Table
 from slowfade.logs.wording import option
 
 NO_SEPARATOR = "\x1f"  # stands in for one in a file with a single column
@@ -36,17 +35,8 @@ _DATE_THEN_CLOCK = re.compile(rb"(\d[-/.]\d{1,4})\t(?=\d\d?:\d\d)")  # 2024-06-0
 
 SAMPLE_LINES = 400
 _SAMPLE_BYTES = 2**21
-_KEPT_COLUMNS = 8  # a table within this and the next is split once, and kept
-_KEPT_BYTES = 2**23
 _AFTER_A_THOUSANDS_COMMA = re.compile(r"\d{3}(\.\d*)?")  # the 234.5 of 1,234.5
 _TIME_NAME = re.compile(r"time|date|zeit|datum|stamp", re.IGNORECASE)
-
-
-class _Score(NamedTuple):
-    """Of the cells that have digits, how many are a number or a time, and how many are not."""
-
-    clean: int
-    garbled: int
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -63,11 +53,14 @@ def spaces_to_tabs(text: bytes) -> bytes:
     return tabbed if has_date_column else _DATE_THEN_CLOCK.sub(rb"\1 ", tabbed)
 
 
-def _score(rows: list[list[str]]) -> _Score:
+def _count(rows: list[list[str]], *, garbled: bool) -> int:
+    """How many cells with digits are garbled, or else how many are a number or a time."""
     cells = chain.from_iterable(row[:_MOST_FIELDS] for row in rows)
-    with_digits = [cell for cell in cells if re.search(r"\d", cell)]
-    garbled = sum(content_of(cell) == "text" for cell in with_digits)
-    return _Score(clean=len(with_digits) - garbled, garbled=garbled)
+    return sum((content_of(cell) == "text") == garbled for cell in cells if re.search(r"\d", cell))
+
+
+def _split_rows(rows: list[list[str]]) -> int:
+    return sum(len(row) > 1 for row in rows)
 
 
 def _is_one_column(lines: list[str], body: list[str], decimal: Decimal | None) -> bool:
@@ -81,12 +74,12 @@ def _is_one_column(lines: list[str], body: list[str], decimal: Decimal | None) -
 def _is_aligned_with_spaces(body: list[str], *, has_rival: bool) -> bool:
     """Spaces must do well to beat another separator; without one, they need only be of use."""
     rows = [spaces_to_tabs(line.encode()).decode().split("\t") for line in body]
-    if sum(len(row) > 1 for row in rows) <= len(body) / 2:
+    if _split_rows(rows) <= len(body) / 2:
         return False
     if has_rival:
-        return _score(rows).garbled < len(body) / 2
+        return _count(rows, garbled=True) < len(body) / 2
     unsplit = [[line] for line in body]
-    return _score(unsplit).garbled > 0
+    return _count(unsplit, garbled=True) > 0
 
 
 def find_separator(lines: list[str], decimal: Decimal | None) -> str:
@@ -95,17 +88,14 @@ def find_separator(lines: list[str], decimal: Decimal | None) -> str:
         if declared["separator"] in _CANDIDATES:
             return declared["separator"]
         return find_separator(lines[1:] or [""], decimal=None)
-    numbered = [line for line in lines if re.search(r"\d", line)]
+    numbered = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
     body = numbered[len(numbered) // 2 :][:_MOST_LINES]  # well clear of any preamble
-    scores = {}
-    for separator in _CANDIDATES:
-        rows = [split_line(line, separator) for line in body]
-        if sum(len(row) > 1 for row in rows) > len(rows) / 3:
-            scores[separator] = _score(rows)
-    best = max(scores, key=lambda separator: scores[separator].clean, default=None)
+    splits = {mark: [split_line(line, mark) for line in body] for mark in _CANDIDATES}
+    usable = [mark for mark, rows in splits.items() if 3 * _split_rows(rows) > len(body)]
+    best = max(usable, key=lambda mark: _count(splits[mark], garbled=False), default=None)
     if best == "," and _is_one_column(lines, body, decimal):
         return NO_SEPARATOR
-    if best is not None and scores[best].garbled < len(body) / 2:
+    if best is not None and _count(splits[best], garbled=True) < len(body) / 2:
         return best
     if _is_aligned_with_spaces(body, has_rival=best is not None):
         return " "
@@ -215,15 +205,6 @@ def _load(
     return frame
 
 
-def _loader(text: bytes, separator: str, first_row: int, width: int) -> Load:
-    """A narrow table of modest size is split once, since weather is read column by column."""
-    load = partial(_load, text, separator, first_row, width)
-    if width > _KEPT_COLUMNS or len(text) > _KEPT_BYTES:
-        return load
-    load_all = cache(partial(load, range(width)))
-    return lambda positions: load_all()[sorted(set(positions))]
-
-
 def delimited_table(text: bytes, options: ReadOptions) -> Table:
     """Lay out UTF-8 text with LF line ends. Only its first lines are looked at here."""
     skipped = min(options.header_line - 1, limits.MAX_ROWS) if options.header_line else 0
@@ -250,7 +231,7 @@ def delimited_table(text: bytes, options: ReadOptions) -> Table:
     return Table(
         format="delimited text",
         columns=columns,
-        load=_loader(text, separator, first_row=skipped + layout.first_row, width=width),
+        load=partial(_load, text, separator, skipped + layout.first_row, width),
         separator=None if written_separator == NO_SEPARATOR else written_separator,
         header_line=None if layout.header_row is None else skipped + layout.header_row + 1,
         preamble=layout.preamble,

@@ -4,26 +4,27 @@ pandas converts the plain ones at once. The *odd* cells that remain, such as `1,
 `n/a`, are read one by one.
 """
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slowfade.errors import InputError, refuse
 from slowfade.logs.options import Decimal, ReadOptions
+from slowfade.logs.strays import few
 from slowfade.logs.text.cells import decimal_shown, is_missing_mark, split_number, to_float
-from slowfade.logs.text.table import Table
+from slowfade.logs.text.table import Column, Table
 from slowfade.logs.units import Unit
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.wording import ask, listing, option, quoted
 
 # What loggers and weather archives write for no value.
 SENTINELS = (-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -99999.0, -999999.0)
 _LARGEST = 1e30  # above it lie only overflow marks, such as 9.9e37 and 3.4e38
+_MOST_MARKS = 100  # in a remedy
+_SAMPLE_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,6 @@ class Numbers:
     marks: dict[str, int]  # what stood for no value, and how often
     unit: Unit | None = None  # typed beside the numbers
     decimal: Decimal | None = None
-
-
-class _OddCell(NamedTuple):
-    value: float  # NaN for a mark
-    unit: Unit | None
 
 
 def _numbers_with_a_mark(texts: np.ndarray) -> Iterator[str]:
@@ -50,12 +46,9 @@ def _decimal_mark(cells: pd.Series, table: Table) -> Decimal:
     if shown is not None:
         return shown
     for cell in _numbers_with_a_mark(texts):
-        if "," in cell or table.separator == ";":
-            raise refuse(
-                f"In numbers such as {quoted(cell)} the mark may be a decimal mark or separate "
-                f"thousands. Set {option('decimal')} to point or comma.",
-                decimal=["point", "comma"],
-            )
+        if ("," in cell or table.separator == ";") and not decimal_shown([cell]):
+            doubt = "the mark may be a decimal mark or separate thousands"
+            raise ask(f"In numbers such as {quoted(cell)} {doubt}.", "decimal", ["point", "comma"])
     return "point"
 
 
@@ -66,51 +59,58 @@ def _plain_numbers(texts: np.ndarray, decimal: Decimal) -> np.ndarray:
     return np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
 
 
-def _odd_cell(cell: str, decimal: Decimal, marks: set[str]) -> _OddCell | None:
-    """A grouped number, one with a unit, or a mark for no value; None if it is garbled."""
+def _odd_number(cell: str, decimal: Decimal, marks: set[str]) -> float | None:
+    """A grouped number or one with a unit; NaN for a mark of no value; None if it is garbled."""
     if cell.strip() in marks or is_missing_mark(cell) or not re.search(r"\d", cell):
-        return _OddCell(np.nan, unit=None)
+        return np.nan
     number = split_number(cell)
-    if number is None:
-        return None
-    value = to_float(number.digits, decimal)
-    return None if value is None else _OddCell(value, number.unit)
+    return to_float(number.digits, decimal) if number else None
 
 
-def _only_unit(cells: list[_OddCell]) -> Unit | None:
-    units = {cell.unit for cell in cells if cell.unit}
+def _typed_unit(rows_by_unit: Counter[Unit], heading: Unit | None, rows: int) -> Unit | None:
+    """The one unit that is typed beside the numbers. In a few rows only, it sets no scale."""
+    is_rare = rows_by_unit.total() <= few(rows)
+    units = {*rows_by_unit, heading} if is_rare and heading else set(rows_by_unit)
     if len(units) > 1:
         raise InputError(
             f"The values mix the units {listing(sorted(unit.symbol for unit in units))}. "
             "Export them in one unit."
         )
-    return units.pop() if units else None
+    return None if is_rare else units.pop()
+
+
+def _garbled(cells: pd.Series, table: Table, decimal: Decimal, marks: set[str]) -> InputError:
+    """The refusal of these cells, which have digits but are no numbers."""
+    distinct = [cell.strip() for cell in cells.unique()]
+    other: Decimal = "comma" if decimal == "point" else "point"
+    may_be_the_mark = all(map(split_number, distinct))
+    or_the_mark = f", set {option('decimal')}" if may_be_the_mark else ""
+    return refuse(
+        f"{quoted(cells.iloc[0])} in {table.row_word} {cells.index[0]} is not a number with a "
+        f"decimal {decimal}. Mend it{or_the_mark}, or add {listing(distinct)} to "
+        f"{option('missing_marks')} to mean no value.",
+        missing_marks=(*sorted(marks), *distinct[:_MOST_MARKS]),
+        decimal=[other] if may_be_the_mark else [],
+    )
 
 
 def _from_text(cells: pd.Series, table: Table, decimal: Decimal, marks: set[str]) -> Numbers:
-    texts = cells.to_numpy()
-    values = _plain_numbers(texts, decimal)
-    odd_rows = np.flatnonzero(np.isnan(values))
-    codes, distinct = pd.factorize(texts[odd_rows])
-    counts = np.bincount(codes)
-    odd_cells = []
-    mark_counts: Counter[str] = Counter()
-    for code, text in enumerate(distinct):
-        cell = _odd_cell(text, decimal, marks)
-        if cell is None:
-            line = cells.index[odd_rows[np.argmax(codes == code)]]
-            raise refuse(
-                f"{quoted(text)} in {table.row_word} {line} is not a number with a decimal "
-                f"{decimal}. Mend it, set {option('decimal')}, or add it to "
-                f"{option('missing_marks')} if it means no value.",
-                decimal="comma" if decimal == "point" else "point",
-                missing_marks=(*sorted(marks), text.strip()),
-            )
-        odd_cells.append(cell)
-        if math.isnan(cell.value):
-            mark_counts[text.strip()] += int(counts[code])
-    values[odd_rows] = np.array([cell.value for cell in odd_cells])[codes]
-    return Numbers(values, dict(mark_counts), unit=_only_unit(odd_cells), decimal=decimal)
+    values = _plain_numbers(cells.to_numpy(), decimal)
+    is_odd = np.isnan(values)
+    odd = cells[is_odd]
+    counts = Counter(odd)
+    read = {text: _odd_number(text, decimal, marks) for text in counts}
+    if garbled := [text for text, value in read.items() if value is None]:
+        raise _garbled(odd[odd.isin(garbled)], table, decimal, marks)
+    values[is_odd] = odd.map(read)
+    rows_by_unit: Counter[Unit] = Counter()
+    for text, count in counts.items():
+        if text.strip() not in marks and (number := split_number(text)) and number.unit:
+            rows_by_unit[number.unit] += count
+    mark_counts = Counter(map(str.strip, cells[np.isnan(values)]))
+    headings = {column.position: column.unit for column in table.columns}
+    unit = _typed_unit(rows_by_unit, headings.get(cells.name), rows=int(np.sum(~np.isnan(values))))
+    return Numbers(values, dict(mark_counts), unit=unit, decimal=decimal)
 
 
 def _without_sentinels(numbers: Numbers, marks: set[str]) -> Numbers:
@@ -138,14 +138,14 @@ def parse_numbers(cells: pd.Series, table: Table, options: ReadOptions) -> Numbe
 
 def _lenient(texts: np.ndarray, decimal: Decimal) -> np.ndarray:
     values = _plain_numbers(texts, decimal)
-    for row in np.flatnonzero(np.isnan(values) & (texts != "")):
-        if cell := _odd_cell(texts[row], decimal, marks=set()):
-            values[row] = cell.value
+    odd = pd.Series(texts[np.isnan(values)])
+    read = {text: _odd_number(text, decimal, marks=set()) for text in odd.unique()}
+    values[np.isnan(values)] = odd.map(read).astype(float)
     return values
 
 
 def _steps_against_the_trend(values: np.ndarray) -> int:
-    steps = np.diff(values)
+    steps = np.diff(values[np.isfinite(values)])
     return int(min(np.sum(steps < 0), np.sum(steps > 0)))
 
 
@@ -168,4 +168,14 @@ def lenient_numbers(cells: pd.Series, decimal: Decimal | None = None) -> np.ndar
     values = cells.to_numpy()
     if values.dtype == object:
         values = _in_likelier_notation(values, usual=decimal)
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+
+
+def sample_numbers(table: Table, columns: list[Column]) -> dict[Column, pd.Series]:
+    """The columns' numbers in the same rows from all over the table, to check their names by."""
+    if not columns:
+        return {}
+    frame = table.load(sorted(column.position for column in columns))
+    frame = frame.sample(min(len(frame), _SAMPLE_ROWS), random_state=0).sort_index()
+    numbers = {column: pd.Series(lenient_numbers(frame[column.position])) for column in columns}
+    return {column: values.mask(values.isin(SENTINELS)) for column, values in numbers.items()}

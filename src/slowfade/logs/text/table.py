@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import pandas as pd
 from pandas.api import types
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs import limits
+from slowfade.logs.names import words
 from slowfade.logs.options import Decimal, Stamp
 from slowfade.logs.text.cells import Content, content_of, prevailing
-from slowfade.logs.units import Unit, tidy, unit_in_name, words
-from slowfade.logs.wording import listing, option, quoted
+from slowfade.logs.units import Unit, tidy, unit_in_name
+from slowfade.logs.wording import ask, listing, option, quoted
 
 Meaning = Literal["ghi", "gti", "dni", "bhi", "dhi", "beam", "other light", "air"]
 """What a column of weather holds, in the field's abbreviations.
@@ -28,25 +29,9 @@ air: the temperature of the outdoor air.
 
 Load: TypeAlias = Callable[[Sequence[int]], pd.DataFrame]
 
-_ENERGY_WORDS = re.compile(
-    r"power|energy|watts?|k?wh?|load|demand|consumption|usage|production|generation|yield|harvest"
-    r"|pv|solar|meter|import|export|irradiance|irradiation|radiation|insolation|ghi|dni|dhi|poa"
-    r"|\w*leistung|\w*energie|ertrag|verbrauch|puissance|potencia"
-)
-_NOT_ENERGY_WORDS = {"reactive", "apparent", "factor", "voltage", "temperature", "cost", "price"}
-# It is matched against a name's `words`, which make `so c` of SoC in camel case.
-_CHARGE = re.compile(
-    r"""
-    \b (?: \w*soc | so\ c | soe | state\ ?of\ ?charge | ladezustand | ladestand ) \b
-    | ^ (?:battery|charge) $
-    | \b (?:bat|batt|battery|charge) \  (?:level|charge|percent|percentage|pct|remaining) $
-    """,
-    re.VERBOSE,
-)
 _UNIT_AT_THE_END = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # the (W) of `power (W)`
 _WHOLE_NUMBER = re.compile(r"\d{1,15}(?:\.0)?")  # 7, or 7.0 from a DataFrame
-_SETTING_WORDS = {"min", "max", "limit", "target", "setpoint", "power", "current"}
-_NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed|level")
+_NUMBERING = re.compile(r"index|idx|id|entry|no|nr|n|row|record|sample|count|unnamed")
 
 _SAMPLE_ROWS = 400
 
@@ -84,7 +69,6 @@ class Table:
     """Named columns whose cells are loaded on demand.
 
     `load` takes positions, and returns those columns with the line numbers as the index.
-    `parsed_times` keeps the times that were read with one column, for the next.
     """
 
     format: str
@@ -108,7 +92,6 @@ class Table:
     stamp_hours: float | None = None  # the offset from UTC of times that state none
     local_hours: float | None = None  # the site's, if it is another
     row_word: str = "line"  # what a message calls a row
-    parsed_times: dict[Any, Any] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def sunlight(self) -> Column | None:
@@ -126,15 +109,8 @@ class Table:
 
 
 def _key(name: str) -> str:
-    return tidy(name).casefold()
-
-
-def _spaced(name: str) -> str:
-    return _key(name.replace("_", " "))
-
-
-def _without_unit(name: str) -> str:
-    return _key(_UNIT_AT_THE_END.sub("", name))
+    """A name in any case, with spaces or underscores."""
+    return tidy(name.replace("_", " ")).casefold()
 
 
 def _columns_called(table: Table, wanted: str) -> list[Column]:
@@ -143,8 +119,7 @@ def _columns_called(table: Table, wanted: str) -> list[Column]:
     ways: tuple[Callable[[Column], bool], ...] = (
         lambda column: column.name == tidy(wanted),
         lambda column: _key(column.title) == key,
-        lambda column: _without_unit(column.name) == key,
-        lambda column: _spaced(column.name) == _spaced(wanted),
+        lambda column: _key(_UNIT_AT_THE_END.sub("", column.name)) == key,
         lambda column: str(column.position + 1) == key,
         lambda column: key in map(_key, column.labels),
         lambda column: column.meaning == key,
@@ -161,13 +136,8 @@ def find_column(table: Table, wanted: str, setting: str) -> Column:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        positions = [str(column.position + 1) for column in matches[:12]]
-        remedies = [{setting: position} for position in positions]
-        raise refuse(
-            f"Several columns are called {quoted(wanted)}. "
-            f"Set {option(setting)} to the position of one: {', '.join(positions)}.",
-            *remedies,
-        )
+        positions = [str(column.position + 1) for column in matches]
+        raise ask(f"Several columns are called {quoted(wanted)}.", setting, positions)
     titles = listing((column.title for column in table.columns), most=40)
     raise refuse(
         f"It has no column {quoted(wanted)}. Set {option(setting)} to one of {titles}.",
@@ -175,23 +145,9 @@ def find_column(table: Table, wanted: str, setting: str) -> Column:
     )
 
 
-def names_energy(name: str) -> bool:
-    """Whether a name speaks of power, energy or sunlight."""
-    named = words(name)
-    return any(map(_ENERGY_WORDS.fullmatch, named)) and not _NOT_ENERGY_WORDS & set(named)
-
-
-def names_charge(name: str) -> bool:
-    """Whether a name speaks of a state of charge, and not of a setting for one."""
-    named = words(re.sub(r"\(.*\)", "", name)) or words(name)
-    if named and named[-1] in ("state", "value"):
-        named.pop()
-    return bool(_CHARGE.search(" ".join(named))) and not _SETTING_WORDS & set(named)
-
-
 def numbers_rows(column: Column) -> bool:
     """Whether it only counts the rows: by its name or, if it has none, by rising in ones."""
-    if named := words(column.name):
+    if named := words(re.sub(r"^level_\d$", "index", column.name)):  # as pandas names one
         return all(map(_NUMBERING.fullmatch, named))
     if len(column.sample) < 2 or not all(map(_WHOLE_NUMBER.fullmatch, column.sample)):
         return False

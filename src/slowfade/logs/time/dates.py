@@ -3,18 +3,17 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from slowfade.errors import refuse
 from slowfade.logs.options import DateOrder
+from slowfade.logs.strays import few
 from slowfade.logs.text.numbers import lenient_numbers
 from slowfade.logs.text.table import as_text
 from slowfade.logs.time.instants import to_microseconds
-from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, SECOND, Fields, split_stamps
-from slowfade.logs.wording import Assumption, option, quoted
+from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, Fields, split_stamps
+from slowfade.logs.wording import ask, assumed, option, quoted
 
 NOMINAL_YEAR = 2001  # for data with no year of its own; the one before is a leap year
 
@@ -25,8 +24,6 @@ _ORDER_IN_HEADING: dict[DateOrder, str] = {
 }
 _FIRST_SHORT_YEAR = 70  # 70 is 1970, and 69 is 2069
 _MUCH_LONGER = 30  # times, of one reading's span against another's
-
-_FULL_DIGITS = len("yyyymmddhhmmss")
 
 
 def _month_start(year: np.ndarray, month: np.ndarray) -> np.ndarray:
@@ -88,18 +85,12 @@ def _assemble(fields: Fields, order: DateOrder, first_year: int | None) -> np.nd
     return np.where(valid, days * DAY + np.maximum(fields.clock, 0), NO_TIME)
 
 
-class _Merit(NamedTuple):
-    """How well an order reads the dates. The first field counts most."""
-
-    valid_dates: int
-    unbroken_midnights: int  # where the next row is on the next day, and less than a day away
-
-
-def _merit(times: np.ndarray) -> _Merit:
+def _merit(times: np.ndarray) -> tuple[int, int]:
+    """How well an order reads the dates: how many exist, and how many midnights are unbroken."""
     known = times[times != NO_TIME]
     is_next_day = np.abs(np.diff(known // DAY)) == 1
     is_near = np.abs(np.diff(known)) < DAY
-    return _Merit(len(known), int(np.sum(is_next_day & is_near)))
+    return len(known), int(np.sum(is_next_day & is_near))
 
 
 def _span_days(times: np.ndarray) -> int:
@@ -111,7 +102,7 @@ def _best_orders(readings: dict[DateOrder, np.ndarray]) -> list[DateOrder]:
     merits = {order: _merit(times) for order, times in readings.items()}
     top = max(merits.values())
     best = [order for order in readings if merits[order] == top]
-    if len(best) == 1 or "year-first" not in best or not top.valid_dates:
+    if len(best) == 1 or "year-first" not in best or top == (0, 0):
         return best
     # Years and days have changed places; only the right reading spans a short time.
     year_first_span = _span_days(readings["year-first"])
@@ -136,26 +127,18 @@ def _settle_order(
     if all(np.array_equal(readings[best], readings[rival]) for rival in rivals):
         return readings[best], best
     if best == "day-first" and re.match(r"\s*\d+\.", example):
-        notes.append(
-            Assumption(
-                "Dates with dots were read day-first, as is usual. "
-                f"If not, set {option('date_order')}."
-            )
+        notes += assumed(
+            f"Dates with dots were read day-first, as is usual. If not, set {option('date_order')}."
         )
         return readings[best], best
-    raise refuse(
-        f"Dates such as {quoted(example)} can be read in more than one order. "
-        f"Set {option('date_order')} to {' or '.join([best, *rivals])}.",
-        date_order=[best, *rivals],
-    )
+    problem = f"Dates such as {quoted(example)} can be read in more than one order."
+    raise ask(problem, "date_order", [best, *rivals])
 
 
 def order_in_heading(heading: str) -> DateOrder | None:
     """The order that a heading such as `Date (dd/mm/yyyy)` states."""
-    for order, form in _ORDER_IN_HEADING.items():
-        if re.search(form, heading, re.IGNORECASE):
-            return order
-    return None
+    stated = (order for order, form in _ORDER_IN_HEADING.items() if re.search(form, heading, re.I))
+    return next(stated, None)
 
 
 def dated_times(
@@ -164,8 +147,8 @@ def dated_times(
     """Wall-clock times [us since 1970, or NO_TIME], and the date order if there was a choice."""
     first_year = start.year if start else None
     if (fields.year == ABSENT).all() and start is None:
-        notes.append(
-            Assumption(f"The dates have no year, so a nominal one is used. Set {option('start')}.")
+        notes += assumed(
+            f"The dates have no year, so a nominal one is used. Set {option('start')}."
         )
     if not fields.unordered.any():
         return _assemble(fields, "month-first", first_year), None
@@ -197,9 +180,7 @@ def on_one_year(times: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
     day = wall.day.to_numpy()
     clock = wall.asi8 % DAY
     has_leap_day = ((month == 2) & (day == 29) & (clock > 0)).any()
-    first_year = NOMINAL_YEAR - 1 if has_leap_day else NOMINAL_YEAR
-    is_new_year = np.diff(month, prepend=month[0]) == -11
-    year = first_year + np.cumsum(is_new_year)
+    year = _running_year(month, day, first_year=NOMINAL_YEAR - int(has_leap_day))
     joined = (_month_start(year, month) + day - 1) * DAY + clock
     steps = np.diff(joined)
     if steps.min() <= 0 or steps.max() > DAY or np.ptp(joined) > 366 * DAY:
@@ -211,21 +192,6 @@ def on_one_year(times: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
 def _integers(values: np.ndarray) -> np.ndarray:
     """ABSENT stands for NaN, and for what no field can be."""
     return np.where((values >= 0) & (values < 1e6), np.floor(values), ABSENT).astype(np.int32)
-
-
-def _compact_fields(values: np.ndarray, digits: int) -> Fields:
-    """From numbers such as 202401311330, which has 12 `digits`."""
-    full = values * 10.0 ** (_FULL_DIGITS - digits)
-    hour = full // 1e4 % 100
-    minute = full // 100 % 100
-    seconds = hour * 3600 + minute * 60 + full % 100
-    return replace(
-        Fields.empty(len(values)),
-        year=_integers(full // 1e10),
-        month=_integers(full // 1e8 % 100),
-        day=_integers(full // 1e6 % 100),
-        clock=_integers(seconds).astype(np.int64) * SECOND,
-    )
 
 
 def _with_day_of_year(fields: Fields, day_of_year: np.ndarray) -> Fields:
@@ -264,31 +230,27 @@ def _unpacked_hours(packed: np.ndarray) -> np.ndarray:
 
 def _clock_from_parts(parts: dict[str, np.ndarray]) -> np.ndarray:
     hours = parts["hour"]
-    allowed_totals = min(2, len(hours) / 10)  # a footer may hold the column's sum
-    if "minute" not in parts and np.sum(hours > 25) > allowed_totals:
+    if "minute" not in parts and np.sum(hours > 25) > few(len(hours)):
         hours = _unpacked_hours(hours)
     seconds = hours * 3600 + parts.get("minute", 0) * 60 + parts.get("second", 0)
     is_possible = (seconds >= 0) & (seconds <= 86400)
     return np.where(is_possible, to_microseconds(np.round(seconds, 3)), ABSENT)
 
 
-def _written(cells: pd.Series) -> Fields:
+def written_fields(cells: pd.Series) -> Fields:
+    """The fields of a column of stamps."""
     texts = cells if cells.dtype == object else as_text(cells)
     return split_stamps(texts.to_numpy())
 
 
-def gather_fields(cells: dict[str, pd.Series], compact_digits: int) -> Fields:
+def gather_fields(cells: dict[str, pd.Series]) -> Fields:
     """Join the date and the time of day. `cells` has the time columns by their roles."""
-    numeric_roles = [role for role in cells if role not in ("stamp", "clock")]
+    numeric_roles = [role for role in cells if role not in ("stamp", "number", "clock")]
     parts = {role: lenient_numbers(cells[role]) for role in numeric_roles}
-    if "stamp" in cells:
-        fields = _written(cells["stamp"])
-    elif "number" in cells:
-        fields = _compact_fields(parts["number"], compact_digits)
-    else:
-        fields = _date_from_parts(parts)
+    written = cells.get("stamp", cells.get("number"))
+    fields = _date_from_parts(parts) if written is None else written_fields(written)
     if "clock" in cells:
-        of_day = _written(cells["clock"])
+        of_day = written_fields(cells["clock"])
         fields = replace(fields, clock=of_day.clock, offset=of_day.offset)
     elif "hour" in cells:
         fields = replace(fields, clock=_clock_from_parts(parts))

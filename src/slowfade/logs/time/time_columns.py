@@ -1,13 +1,14 @@
 """Finding the columns that hold the time, and the part that each plays."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from slowfade.errors import ASK, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
+from slowfade.logs.strays import few
 from slowfade.logs.text.shapes import shape_of
 from slowfade.logs.text.table import Column, Table, find_column
-from slowfade.logs.units import words
 from slowfade.logs.wording import listing, option, quoted
 
 Roles = dict[str, Column]
@@ -27,6 +28,13 @@ _PARTS = {
     "hour": "hour hr hh stunde uur heure hora hourending he hhmm",
     "minute": "minute min mn minuto",
     "second": "second sec ss sekunde",
+}
+_PART_BY_NAME = {name: part for part, names in _PARTS.items() for name in names.split()}
+_BELOW_SIXTY = r"(?:[0-5]?\d|60)(?:[.,]\d*)?"
+_NUMBERS_OF_PART = {
+    "hour": re.compile(rf"(?:\d{{1,4}}(?=\d\d))?{_BELOW_SIXTY}(?: ?h)?"),  # 13, 13.5 or 1330
+    "minute": re.compile(_BELOW_SIXTY),
+    "second": re.compile(_BELOW_SIXTY),
 }
 _TIME_WORDS = re.compile(
     r"(?:date|run|up|unix)?time(?:stamp)?|date|datum|zeit|zeitstempel|uhrzeit|temps|fecha"
@@ -51,26 +59,36 @@ _CLOCK_WORDS = re.compile(
 )
 _UNIX_TIME = re.compile(r"[12]\d{9}(?:\d{3}|\.\d+)?")  # 1717228800, in seconds or milliseconds
 _COMPACT_DATE = re.compile(r"\d{8}(?:\.0)?")  # 20240131
+_SPREADSHEET_DAY = re.compile(r"[34]\d{4}(?:\.0)?")  # 45322
 _PAST_MIDNIGHT = re.compile(r"[1-9]\d?:|:\d?[1-9]")  # any clock but 00:00:00
 
 
-def _is_duration(column: Column) -> bool:
-    return bool(_DURATION.search(" ".join(words(column.name))))
+def mostly_match(column: Column, pattern: re.Pattern) -> bool:
+    """Whether all but a few of its first cells match. Those are reported when the rows are read."""
+    others = sum(not pattern.fullmatch(cell) for cell in column.sample)
+    return bool(column.sample) and others <= few(len(column.sample))
 
 
-def _names_only_a_clock(column: Column) -> bool:
-    return all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
+def _bare_name(column: Column) -> str:
+    return "".join(words(re.sub(r"\(.*\)", "", column.name)))
 
 
-def _part(column: Column) -> str | None:
-    """The key of `_PARTS` for which it is named."""
-    if column.unit is not None:
+def _is_a_minimum(neighbours: Sequence[Column]) -> bool:
+    """Whether a column called Min is one: it stands beside a Max, or follows no hour."""
+    names = {_bare_name(column) for column in neighbours if column.holds == "number"}
+    return "max" in names or names.isdisjoint([*_PARTS["hour"].split(), "h", "time"])
+
+
+def _part(column: Column, neighbours: Sequence[Column]) -> str | None:
+    """The key of `_PARTS` for which it is named, if its numbers and neighbours bear that out."""
+    name = _bare_name(column)
+    part = _PART_BY_NAME.get(name)
+    if part is None or column.unit is not None:
         return None
-    name = "".join(words(re.sub(r"\(.*\)", "", column.name)))
-    for part, names in _PARTS.items():
-        if name in names.split():
-            return part
-    return None
+    if name == "min" and _is_a_minimum(neighbours):
+        return None
+    is_belied = part in _NUMBERS_OF_PART and not mostly_match(column, _NUMBERS_OF_PART[part])
+    return None if is_belied else part
 
 
 def _is_time_name(column: Column) -> bool:
@@ -85,13 +103,7 @@ def _is_time_name(column: Column) -> bool:
 
 def _is_unnamed_unix_time(column: Column) -> bool:
     varies = len(set(column.sample)) > 1
-    return not column.name and varies and all(map(_UNIX_TIME.fullmatch, column.sample))
-
-
-def _is_compact_date(column: Column) -> bool:
-    """Such as 20240131. A stray cell is reported when the rows are read."""
-    dates = sum(bool(_COMPACT_DATE.fullmatch(cell)) for cell in column.sample)
-    return dates > 0.9 * len(column.sample)
+    return not column.name and varies and mostly_match(column, _UNIX_TIME)
 
 
 def _is_clock(column: Column) -> bool:
@@ -113,39 +125,26 @@ def _best(columns: list[Column]) -> Column:
     return max(columns, key=lambda column: (len(set(column.sample)), not marks_end(column)))
 
 
-@dataclass(frozen=True)
 class _Candidates:
     """Columns by what they could be. Those that the user has `chosen` need no telling name."""
 
-    dated: list[Column]
-    clocks: list[Column]
-    numeric: list[Column]
-    numeric_times: list[Column]
-    parts: Roles
-    chosen: bool
+    def __init__(self, columns: list[Column], *, chosen: bool) -> None:
+        durations = [column for column in columns if _DURATION.search(" ".join(words(column.name)))]
+        usable = [column for column in columns if chosen or column not in durations]
+        stamps = [column for column in usable if column.holds == "stamp"]
+        self.chosen = chosen
+        self.clocks = list(filter(_is_clock, stamps))
+        self.dated = [column for column in stamps if column not in self.clocks]
+        self.numeric = [column for column in usable if column.holds == "number"]
+        named = [column for column in self.numeric if chosen or _is_time_name(column)]
+        self.numeric_times = named or list(filter(_is_unnamed_unix_time, self.numeric))
+        self.parts: Roles = {}
+        for column in self.numeric:
+            if part := _part(column, usable):
+                self.parts.setdefault(part, column)
 
     def may_be_the_clock(self, column: Column) -> bool:
-        return self.chosen or _names_only_a_clock(column)
-
-
-def _candidates(columns: list[Column], *, chosen: bool) -> _Candidates:
-    columns = [column for column in columns if chosen or not _is_duration(column)]
-    stamps = [column for column in columns if column.holds == "stamp"]
-    clocks = [column for column in stamps if _is_clock(column)]
-    numeric = [column for column in columns if column.holds == "number"]
-    named = [column for column in numeric if chosen or _is_time_name(column)]
-    parts: Roles = {}
-    for column in numeric:
-        if part := _part(column):
-            parts.setdefault(part, column)
-    return _Candidates(
-        dated=[column for column in stamps if column not in clocks],
-        clocks=clocks,
-        numeric=numeric,
-        numeric_times=named or [column for column in numeric if _is_unnamed_unix_time(column)],
-        parts=parts,
-        chosen=chosen,
-    )
+        return self.chosen or all(map(_CLOCK_WORDS.fullmatch, words(column.name)))
 
 
 def _present(parts: Roles, *wanted: str) -> Roles:
@@ -160,7 +159,8 @@ def _date_roles(candidates: _Candidates) -> Roles:
     if "month" in parts and "day" in parts:
         return _present(parts, "year", "month", "day")
     for column in candidates.numeric_times:
-        if _is_compact_date(column):
+        is_a_day = candidates.clocks and mostly_match(column, _SPREADSHEET_DAY)
+        if mostly_match(column, _COMPACT_DATE) or (is_a_day and "dat" in column.name.lower()):
             return {"number": column}
     if "day_of_year" in parts:
         return _present(parts, "day_of_year", "year")
@@ -198,7 +198,7 @@ def _clock_roles(candidates: _Candidates, date: Roles) -> Roles:
 
 
 def _assign(columns: list[Column], *, chosen: bool) -> Roles:
-    candidates = _candidates(columns, chosen=chosen)
+    candidates = _Candidates(columns, chosen=chosen)
     date = _date_roles(candidates)
     if "stamp" in date and not _is_date(date["stamp"]):
         return date  # it has the time of day too
@@ -234,7 +234,9 @@ def _all_but_the_values(table: Table, value_name: str | None) -> list[Column]:
             f"{quoted(value_name)} is part of the time. Set {option('column')} to another.",
             column=ASK,
         )
-    return [column for column in columns if column != value]
+    is_a_maximum = _bare_name(value) == "max"
+    pair = [column for column in columns if is_a_maximum and _bare_name(column) == "min"]
+    return [column for column in columns if column not in (value, *pair)]
 
 
 def find_time_columns(table: Table, options: ReadOptions) -> Roles:
@@ -259,6 +261,7 @@ def find_time_columns(table: Table, options: ReadOptions) -> Roles:
     return roles
 
 
-def is_calendar_part(column: Column) -> bool:
-    """Whether a numeric column is named like a time or a part of one, and so is no value."""
-    return column.meaning is None and (_part(column) is not None or _is_time_name(column))
+def is_calendar_part(column: Column, table: Table) -> bool:
+    """Whether a numeric column is a time or a part of one, and so is no value."""
+    is_a_time = _part(column, table.columns) is not None or _is_time_name(column)
+    return column.meaning is None and is_a_time

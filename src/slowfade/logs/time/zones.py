@@ -9,7 +9,7 @@ import pandas as pd
 from slowfade.errors import ASK, refuse
 from slowfade.logs.options import parse_zone
 from slowfade.logs.time.stamps import DAY, HOUR
-from slowfade.logs.wording import Assumption, counted, option
+from slowfade.logs.wording import assumed, counted, option
 
 _SUNDAY = 6
 _SPRING_MONTHS = (3, 9, 10)  # in the north and in the south
@@ -63,38 +63,24 @@ def _skips_an_hour_in_spring(wall: pd.DatetimeIndex) -> bool:
     return bool((is_early_sunday & after.month.isin(_SPRING_MONTHS)).any())
 
 
-def _by_a_known_rule(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex | None:
-    """A repeated hour on the very night of a known change shows a clock that follows it."""
+def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
+    """Standard time, if an hour repeats on the very night on which some region's clocks change."""
     repeats = wall[_falls_back(wall)]
-    if repeats.empty:
-        return None
     for region, name in _RULES.items():
         zone = ZoneInfo(name)
         if not repeats.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").hasnans:
             continue  # no hour comes twice there on those nights
         placed = _localize(wall, zone)
         if not placed.hasnans:
-            notes.append(
-                Assumption(
-                    f"The clock follows daylight saving as in {region}; times are given in "
-                    f"standard time. Set {option('time_zone')} to keep the wall clock."
-                )
+            notes += assumed(
+                f"The clock follows daylight saving as in {region}; times are given in "
+                f"standard time. Set {option('time_zone')} to keep the wall clock."
             )
-            return placed
-    return None
-
-
-def _undo_daylight_saving(wall: pd.DatetimeIndex, notes: list[str]) -> pd.DatetimeIndex:
-    """For times in no known zone."""
-    placed = _by_a_known_rule(wall, notes)
-    if placed is not None:
-        return standard_time(placed)
+            return standard_time(placed)
     if _skips_an_hour_in_spring(wall):
-        notes.append(
-            Assumption(
-                "An hour is absent early on a Sunday in spring. If that is daylight saving and "
-                f"no gap, set {option('time_zone')}."
-            )
+        notes += assumed(
+            "An hour is absent early on a Sunday in spring. If that is daylight saving and "
+            f"no gap, set {option('time_zone')}."
         )
     return wall
 
@@ -145,7 +131,5 @@ def place(
     if zone_name is not None:
         return times.tz_convert(parse_zone(zone_name))
     if times.tz.utcoffset(None) == timedelta(0):
-        notes.append(
-            Assumption(f"Times are in UTC. Set {option('time_zone')} for the site's time of day.")
-        )
+        notes += assumed(f"Times are in UTC. Set {option('time_zone')} for the site's time of day.")
     return times

@@ -7,28 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.sunlight import is_light, is_named_for_the_sun, light_in, reaches_a_panel
+from slowfade.logs.sunlight import ON_A_PANEL, is_light, is_named_for_the_sun, light_in
 from slowfade.logs.temperature import air_temperatures
-from slowfade.logs.text.numbers import SENTINELS, lenient_numbers
+from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.preamble import is_coordinate
-from slowfade.logs.text.table import (
-    Column,
-    Table,
-    find_column,
-    names_charge,
-    names_energy,
-    numbers_rows,
-)
+from slowfade.logs.text.table import Column, Table, find_column, numbers_rows
 from slowfade.logs.time.time_columns import Roles, is_calendar_part
-from slowfade.logs.units import Unit, words
+from slowfade.logs.units import Unit
 from slowfade.logs.values.readings import Readings
 from slowfade.logs.values.rows import is_label
-from slowfade.logs.wording import Assumption, listing, option, quoted
+from slowfade.logs.wording import ask, assumed, listing, option, quoted
 
-_MOST_LISTED = 40
-_MOST_READINGS = 10_000
-_OTHER_WEATHER = {"rh", "humidity", "wind", "pressure", "rain", "precipitation", "snow"}
 _NIGHT = 0.02  # of the peak
 _LEAST_NIGHT = 0.15  # of the readings
 _NEUTRAL_NAME = re.compile(r"_*(?:value|state|reading)")  # InfluxDB writes _value
@@ -37,13 +28,14 @@ _ENDS_IN_BRACKETS = re.compile(r"\w.*[(\[].+[)\]]$")  # wind (knots)
 VOLTS = {"V": 1.0, "mV": 1e-3}
 
 
-def _is_numeric(column: Column) -> bool:
-    is_a_reading = not is_calendar_part(column) and not is_coordinate(column)
+def _is_numeric(column: Column, table: Table) -> bool:
+    is_a_reading = not is_calendar_part(column, table) and not is_coordinate(column)
     return column.holds in ("number", "missing") and is_a_reading
 
 
 def _is_named_as_values(column: Column) -> bool:
-    return column.unit is not None or column.name.lower() in ("state", "value")
+    is_of_a_battery = not terms(column.name).isdisjoint(("soc", "battery"))
+    return is_of_a_battery or column.unit is not None or column.name.lower() in ("state", "value")
 
 
 def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[Column]:
@@ -55,7 +47,7 @@ def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[C
         for column in table.columns
         if column not in taken and column.holds != "stamp" and not is_label(column)
     ]
-    numeric = [column for column in free if _is_numeric(column)]
+    numeric = [column for column in free if _is_numeric(column, table)]
     measured = [column for column in numeric if not numbers_rows(column)]
     # A column may begin with a long run of blanks or words, so a telling name also counts.
     beginnings = ("blank",) if numeric else ("blank", "text")
@@ -75,14 +67,12 @@ def value_candidates(table: Table, roles: Roles, options: ReadOptions) -> list[C
 
 def _dark_at_times(table: Table, columns: list[Column]) -> list[Column]:
     """Those that rest at zero for a good part of the time, as sunlight does."""
-    cells = table.load([column.position for column in columns]) if columns else {}
+    numbers = sample_numbers(table, columns)
 
     def is_dark_at_times(column: Column) -> bool:
-        values = lenient_numbers(cells[column.position].iloc[:_MOST_READINGS])
-        values = values[~np.isnan(values) & ~np.isin(values, SENTINELS)]
-        if not len(values) or values.max() <= 0:
-            return False
-        return bool(np.mean(np.abs(values) <= _NIGHT * values.max()) >= _LEAST_NIGHT)
+        values = numbers[column].dropna()
+        is_dark = values.abs() <= _NIGHT * values.max()
+        return bool(values.max() > 0 and is_dark.mean() >= _LEAST_NIGHT)
 
     return list(filter(is_dark_at_times, columns))
 
@@ -97,7 +87,7 @@ def _narrowed(columns: list[Column], *tests: Callable[[Column], object]) -> list
 def _sunlight(table: Table, candidates: list[Column]) -> list[Column]:
     """The best columns for the light on a panel. That on level ground serves for any tilt."""
     lights = [column for column in candidates if is_light(column)]
-    lights = [column for column in lights if reaches_a_panel(light_in(column))]
+    lights = [column for column in lights if light_in(column) in ON_A_PANEL]
     lights = _narrowed(lights, is_named_for_the_sun)
     if len(lights) > 1:
         lights = _dark_at_times(table, lights) or lights
@@ -120,20 +110,17 @@ def _is_power(column: Column) -> bool:
 def _lesser_choices(candidates: list[Column]) -> list[Column]:
     """For a file with neither light nor power: a charge, a current, or a column of no name."""
     charges = [column for column in candidates if names_charge(column.name)]
+    charges = charges or [column for column in candidates if terms(column.name) == {"battery"}]
     currents = [column for column in candidates if column.unit and column.unit.per_volt]
     neutral = [column for column in candidates if _NEUTRAL_NAME.fullmatch(column.name.lower())]
     return charges or currents or neutral
-
-
-def _titles(columns: list[Column]) -> list[str]:
-    return [column.title for column in columns[:_MOST_LISTED]]
 
 
 def _only_parts(table: Table, parts: list[Column]) -> InputError:
     by_light = {light_in(column): column.title for column in parts}
     problem = (
         "It has no global irradiance, which is what a panel receives, but only "
-        f"{listing(_titles(parts))}."
+        f"{listing(column.title for column in parts)}."
     )
     if "bhi" in by_light and "dhi" in by_light:
         return refuse(
@@ -141,41 +128,32 @@ def _only_parts(table: Table, parts: list[Column]) -> InputError:
             f"{quoted(by_light['bhi'])} and {option('add_columns')} to {quoted(by_light['dhi'])}.",
             {"column": by_light["bhi"], "add_columns": by_light["dhi"]},
         )
-    return refuse(
-        f"{problem} Download that too. To use what is there, set {option('column')}.",
-        column=table.choices(parts),
-    )
+    return ask(f"{problem} Download that too, or use a part.", "column", table.choices(parts))
 
 
 def _could_hold_anything(column: Column) -> bool:
-    """Whether its numbers vary, and its heading has no unit: neither one we know nor another."""
-    has_unit = column.unit is not None or _ENDS_IN_BRACKETS.search(column.name)
-    if has_unit or _OTHER_WEATHER & set(words(column.name)):
-        return False
-    return column.holds == "number" and len(set(column.sample)) > 1
+    """Whether its heading names no quantity, and no unit: neither one we know nor another."""
+    is_explained = any(map(_ENDS_IN_BRACKETS.search, (column.name, column.description)))
+    has_unit = column.unit is not None or is_explained or "/" in "".join(column.labels)
+    said = terms(f"{column.heading} {column.description}")
+    return not has_unit and not said & {"weather", "temperature"}
 
 
 def _nothing_fits(table: Table, candidates: list[Column], wants_light: bool) -> InputError:
-    unnamed = list(filter(_could_hold_anything, candidates))
+    varying = [column for column in candidates if len(set(column.sample)) > 1]
+    unnamed = list(filter(_could_hold_anything, varying))
     is_weather = table.is_weather or air_temperatures(candidates)
     if not wants_light and (unnamed or not is_weather):
-        offered = unnamed or candidates
-        return refuse(
-            "No column is named or measured as sunlight, power or energy. If one holds that, set "
-            f"{option('column')} to it: {listing(_titles(offered), most=_MOST_LISTED)}.",
-            column=table.choices(offered),
-        )
-    problem = (
-        f"It has no sunlight{'' if wants_light else ', power or energy'}, only "
-        f"{listing(_titles(candidates))}. Download a file with global horizontal irradiance."
-    )
+        problem = "No column is named or measured as sunlight, power or energy, but one may be."
+        return ask(problem, "column", table.choices(unnamed or candidates))
+    lacking = "sunlight" if wants_light else "sunlight, power or energy"
+    titles = listing(column.title for column in candidates)
+    problem = f"It has no {lacking}, only {titles}."
+    problem += " Download a file with global horizontal irradiance."
     unnamed = _dark_at_times(table, unnamed)
     if not unnamed:
         return InputError(problem)
-    return refuse(
-        f"{problem} If one of {listing(_titles(unnamed))} is that, set {option('column')} to it.",
-        column=table.choices(unnamed),
-    )
+    return ask(f"{problem} Or it may be here by another name.", "column", table.choices(unnamed))
 
 
 def choose_column(
@@ -194,23 +172,17 @@ def choose_column(
         likely += filter(_is_power, candidates)
     if not likely and any(map(is_light, candidates)):
         raise _only_parts(table, [column for column in candidates if is_light(column)])
-    if len(candidates) == 1 and (likely or not wants_light or candidates[0].unit is None):
+    if len(candidates) == 1 and (likely or not wants_light or _could_hold_anything(candidates[0])):
         return candidates[0]
     if not likely and not wants_light:
         likely = _lesser_choices(candidates)
     if not likely:
         raise _nothing_fits(table, candidates, wants_light)
     if len(likely) > 1:
-        raise refuse(
-            f"Several columns could hold the values. Set {option('column')} to one of "
-            f"{listing(_titles(likely), most=_MOST_LISTED)}.",
-            column=table.choices(likely),
-        )
-    notes.append(
-        Assumption(
-            f"Of the numeric columns, {quoted(likely[0].title)} was taken for its name or unit. "
-            f"Set {option('column')} for another."
-        )
+        raise ask("Several columns could hold the values.", "column", table.choices(likely))
+    notes += assumed(
+        f"Of the numeric columns, {quoted(likely[0].title)} was taken for its name or unit. "
+        f"Set {option('column')} for another."
     )
     return likely[0]
 

@@ -7,14 +7,19 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
+from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.text.cells import content_of
+from slowfade.logs.strays import few, find_strays
+from slowfade.logs.text.cells import content_of, is_missing_mark
 from slowfade.logs.text.table import Column, Table, as_text
 from slowfade.logs.time import zones
 from slowfade.logs.time.dates import on_one_year
 from slowfade.logs.time.instants import Times
-from slowfade.logs.units import tidy, words
-from slowfade.logs.wording import Assumption, counted, listing, option, quoted
+from slowfade.logs.time.stamps import DAY
+from slowfade.logs.time.times import RowTimes
+from slowfade.logs.units import tidy
+from slowfade.logs.values.counters import find_glitches
+from slowfade.logs.wording import assumed, counted, listing, option, quoted
 
 _SERIES_WORDS = re.compile(
     r"entity|register|channel|sensor|device|meter|obis|metric|measurement|field|parameter"
@@ -29,6 +34,9 @@ _CLOCK_NAME = re.compile(r"(?i)\b(?:hour|hora|heure|stunde|uur|time|zeit|utc)\b"
 _MOST_SERIES = 1000
 _MOST_OFFERED = 40
 _MOST_TRIED = 8  # columns, as the one that tells series apart
+_YEAR = 365 * DAY
+_FAR_BEYOND = 100  # times the median of an elapsed time
+_OFTEN = 0.1  # of the rows
 _REGULAR = 0.8  # of the spacings
 
 
@@ -46,8 +54,14 @@ def _plain(cell: str) -> str:
     return tidy(cell).casefold().removesuffix(".0")
 
 
-def _filters(column: Column, names: list[str]) -> list[dict[str, str]]:
-    return [{column.title: name.removesuffix(".0")} for name in names[:_MOST_OFFERED]]
+def _which_rows(problem: str, column: Column, names: list[str]) -> InputError:
+    offered = [name.removesuffix(".0") for name in names[:_MOST_OFFERED]]
+    example = "".join(f", as in --where {quoted(f'{column.title}={name}')}" for name in offered[:1])
+    return refuse(
+        f"{problem} {quoted(column.title)}: {listing(names)}. "
+        f"Set {option('where')} to keep one{example}.",
+        where=[{column.title: name} for name in offered],
+    )
 
 
 def keep_matching(frame: pd.DataFrame, filters: dict[Column, str]) -> pd.DataFrame:
@@ -56,21 +70,15 @@ def keep_matching(frame: pd.DataFrame, filters: dict[Column, str]) -> pd.DataFra
         codes, distinct = pd.factorize(as_text(frame[column.position]))
         matching = np.array([_plain(cell) == _plain(wanted) for cell in distinct], dtype=bool)
         if not matching.any():
-            raise refuse(
-                f"No row has {quoted(wanted)} in {quoted(column.title)}. Set {option('where')} "
-                f"to one of its values: {listing(distinct[:_MOST_SERIES])}.",
-                where=_filters(column, list(distinct)),
-            )
+            problem = f"No row has {quoted(wanted)} among the values of"
+            raise _which_rows(problem, column, list(distinct))
         frame = frame[matching[codes]]
     return frame
 
 
-def _several_series(column: Column, names: list[str]) -> InputError:
-    return refuse(
-        f"It holds several series, told apart by {quoted(column.title)}: {listing(names)}. Set "
-        f"{option('where')} to keep one, as in --where {quoted(f'{column.title}={names[0]}')}.",
-        where=_filters(column, names),
-    )
+def several_series(column: Column, names: list[str]) -> InputError:
+    """The refusal of a file in which `column` sorts the rows into series with these names."""
+    return _which_rows("It holds several series, told apart by", column, names)
 
 
 def _is_regular(spacings: np.ndarray) -> bool:
@@ -103,10 +111,10 @@ def series_labels(frame: pd.DataFrame, columns: list[Column], times: pd.Index) -
     labels = {}
     for column in columns:
         cells = as_text(frame[column.position])
-        names = [name for name in cells.unique() if name.strip()]
+        names = [name for name in cells.unique() if name.strip() and not is_missing_mark(name)]
         could_be_series = 1 < len(names) <= min(_MOST_SERIES, len(frame) / 2)
         if could_be_series and not _is_a_reading(cells.to_numpy(), times):
-            raise _several_series(column, names)
+            raise several_series(column, names)
         if len(names) == 1:
             labels[column.title] = tidy(names[0])
     return labels
@@ -126,59 +134,77 @@ def evenly_spaced_rows(frame: pd.DataFrame, value: Column, table: Table) -> np.n
     return keep
 
 
-def _first_of(cells: pd.Series, table: Table) -> str:
+def first_of(cells: pd.Series, table: Table) -> str:
+    """Such as "first '4' in line 2"."""
     return f"first {quoted(cells.iloc[0])} in {table.row_word} {cells.index[0]}"
 
 
+def stray_times(times: Times) -> np.ndarray:
+    """Where a few of the times are far from all others, as those of a clock that is not yet set."""
+    instants = times.asi8.astype(float)
+    if isinstance(times, pd.TimedeltaIndex):
+        far = _FAR_BEYOND * abs(np.median(instants))
+        return find_strays(instants, least_gap=far) | find_glitches(instants)
+    unset = instants < _YEAR  # it counts from 1970
+    is_set_later = unset.mean() < 0.5 and instants[~unset].min() > 10 * _YEAR
+    return find_strays(instants, least_gap=_YEAR) | (unset & is_set_later)
+
+
 def report_untimed(
-    frame: pd.DataFrame, untimed: np.ndarray, time: Column, value: Column, table: Table
+    frame: pd.DataFrame, timing: RowTimes, time: Column, value: Column, table: Table
 ) -> list[str]:
     """Notes on the rows without a time. Too many that hold readings are an error."""
+    untimed = timing.times.isna()
     stamps = as_text(frame[time.position][untimed])
     cells = as_text(frame[value.position][untimed])
     numbered = cells.str.match(_BEGINS_WITH_A_NUMBER).astype(bool)
     lost = stamps[numbered & ~stamps.str.match(_SUMMARY).astype(bool)]
-    if untimed.all() or len(lost) > max(2, len(frame) / 100):
+    if untimed.all() or len(lost) > max(2, few(len(frame))):
         shown = lost if len(lost) else stamps
+        or_the_order = f" or {option('date_order')}" if timing.date_order else ""
         raise refuse(
-            f"The time cannot be read in {counted(len(shown), 'row')}, {_first_of(shown, table)}. "
-            f"Mend them, or set {option('time_columns')} or {option('date_order')}.",
+            f"The time cannot be read in {counted(len(shown), 'row')}, {first_of(shown, table)}. "
+            f"Mend them, or set {option('time_columns')}{or_the_order}.",
             time_columns=ASK,
-            date_order=ASK,
+            date_order=[ASK] if timing.date_order else [],
         )
     other = stamps[((stamps != "") | (cells != "")) & ~stamps.index.isin(lost.index)]
     notes = []
     if len(lost):
         values = counted(len(lost), "value")
-        notes.append(f"Left out {values} with no readable time, {_first_of(lost, table)}.")
+        notes.append(f"Left out {values} with no readable time, {first_of(lost, table)}.")
     if len(other):
         lines = counted(len(other), "line")
-        notes.append(f"Left out {lines} of text or totals, {_first_of(other, table)}.")
+        notes.append(f"Left out {lines} of text or totals, {first_of(other, table)}.")
     return notes
 
 
-def explain_conflict(
-    table: Table, used: list[Column], lines: np.ndarray, times: pd.Index, clash: int
-) -> InputError:
-    """Why rows `clash` and `clash + 1` share a time and differ: another column may tell."""
-    others = [
-        column
-        for column in table.columns
-        if column not in used and column.holds != "stamp" and len(set(column.sample)) <= 50
-    ]
-    others = [column for column in others if not _CLOCK_NAME.search(column.name)]
-    others.sort(key=lambda column: column.holds != "text")
-    others = others[:_MOST_TRIED]
-    repeats = times.duplicated().sum()
-    if others and repeats > len(times) / 10:
-        frame = table.load([column.position for column in others])
-        frame = frame[~frame.index.duplicated()].loc[lines]
-        for column in others:
-            codes, names = pd.factorize(as_text(frame[column.position]))
-            unexplained = pd.DataFrame({"time": times.asi8, "name": codes}).duplicated().sum()
-            if len(names) <= len(times) / 2 and unexplained < repeats / 10:
-                return _several_series(column, list(names))
-    return refuse(
+def check_repeats(
+    table: Table, used: list[Column], lines: pd.Index, times: Times, values: np.ndarray
+) -> None:
+    """Refuse rows that share a time and differ. Another column may tell their series apart."""
+    is_new = ~np.isnan(values) & ~pd.MultiIndex.from_arrays([times.asi8, values]).duplicated()
+    lines = lines[is_new]
+    times = times[is_new]
+    clashes = np.flatnonzero(times.duplicated())
+    if not len(clashes):
+        return
+    free = [column for column in table.columns if column not in used and column.holds != "stamp"]
+    free = [column for column in free if not _CLOCK_NAME.search(column.name)]
+    others = [column for column in free if len(set(column.sample)) <= _MOST_OFFERED]
+    others = sorted(others, key=lambda column: column.holds != "text")[:_MOST_TRIED]
+    frame = table.load(sorted(column.position for column in (*others, used[0])))
+    frame = frame[~frame.index.duplicated()].loc[lines]
+    for column in others:
+        codes, names = pd.factorize(as_text(frame[column.position]))
+        unexplained = pd.MultiIndex.from_arrays([times.asi8, codes]).duplicated().sum()
+        # Devices with clocks of their own seldom share a time, but their names take turns.
+        take_turns = column.holds == "text" and np.mean(np.diff(codes) != 0) > _OFTEN
+        is_no_chance = len(clashes) > _OFTEN * len(times) or take_turns
+        if is_no_chance and len(names) <= len(times) / 2 and unexplained < len(clashes) / 10:
+            raise several_series(column, list(names))
+    clash = clashes[0] - 1
+    raise refuse(
         f"The {table.row_word}s {lines[clash]} and {lines[clash + 1]} have the same time, "
         f"{times[clash]}, and different values. Set {option('time_zone')} if daylight saving is "
         f"the cause, {option('where')} if it holds several series, {option('time_columns')} if "
@@ -188,18 +214,6 @@ def explain_conflict(
         time_columns=ASK,
         duplicates=["first", "last", "mean"],
     )
-
-
-def _by_longitude(times: pd.DatetimeIndex, longitude: float, notes: list[str]) -> pd.DatetimeIndex:
-    """From UTC to the site's time of day, which its file does not state."""
-    hours = round(longitude / 15)
-    notes.append(
-        Assumption(
-            f"Times are in UTC; local time is taken as UTC{hours:+d}, from the longitude. "
-            f"Set {option('time_zone')} for another."
-        )
-    )
-    return times.tz_convert(timezone(timedelta(hours=hours)))
 
 
 def _in_zone(
@@ -217,8 +231,13 @@ def _in_zone(
     if times.tz is not None and options.time_zone is None:
         if table.local_hours is not None:
             return times.tz_convert(timezone(timedelta(hours=table.local_hours)))
-        if table.longitude is not None:
-            return times if times[0].utcoffset() else _by_longitude(times, table.longitude, notes)
+        if table.longitude is not None and not times[0].utcoffset():
+            hours = round(table.longitude / 15)
+            notes += assumed(
+                f"Times are in UTC; local time is taken as UTC{hours:+d}, from the longitude. "
+                f"Set {option('time_zone')} for another."
+            )
+            return times.tz_convert(timezone(timedelta(hours=hours)))
     return zones.place(times, values, options.time_zone, notes)
 
 
@@ -228,8 +247,7 @@ def _from_the_start(times: pd.TimedeltaIndex, options: ReadOptions, notes: list[
     if len(restarts):
         raise refuse(
             f"The elapsed time starts again after {times[restarts[0]]}, as when a logger restarts. "
-            f"Split the file there, or set {option('where')} or {option('step_seconds')}.",
-            where=ASK,
+            f"Split the file there, or set {option('step_seconds')} if the rows are evenly spaced.",
             step_seconds=ASK,
         )
     if options.start is None:

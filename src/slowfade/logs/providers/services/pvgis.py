@@ -16,6 +16,7 @@ import pandas as pd
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.providers.provider import Format, Holds, as_weather, has_columns, timed_table
 from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.place import tilt_in
 from slowfade.logs.text.table import Column, Table, find_column
 
 _WHOLE = "G(i)"
@@ -35,16 +36,8 @@ _ON_LEVEL_GROUND = {
     "Gd(i)": Holds("dhi", "W/m2"),
 }
 _STAMP = r"\d{8}:\d{4}"  # 20050101:0010
-# `Slope: 35` in a CSV file, and `"slope": {"value": 35` in JSON.
-_SLOPE = re.compile(r'(?:Slope:|"slope":\s*\{\s*"value":)\s*(\d+(?:\.\d+)?)')
 _SCAN = re.compile(r"(?i)irradiance.time.offset\D{1,8}(0\.\d+)")
 _HEAD_CHARACTERS = 2000
-
-
-def _slope(text: str) -> float | None:
-    """A fixed plane's, from the head of a CSV or JSON file. A tracker's is given in words."""
-    slope = _SLOPE.search(text[:_HEAD_CHARACTERS])
-    return float(slope[1]) if slope and "axis" not in text[: slope.end()].lower() else None
 
 
 def _with_sum(table: Table, notes: list[str]) -> Table:
@@ -66,7 +59,7 @@ def _with_sum(table: Table, notes: list[str]) -> Table:
 
 
 def _as_pvgis(table: Table, head: str, notes: list[str], **facts: Any) -> Table:
-    slope = _slope(head)
+    slope = tilt_in(head[:_HEAD_CHARACTERS])
     if scan := _SCAN.search(head[:_HEAD_CHARACTERS]):
         facts["scan_hours"] = float(scan[1])
     return as_weather(
@@ -114,21 +107,15 @@ def conventions(table: Table, options: ReadOptions, notes: list[str]) -> Table |
     return _as_pvgis(table, "\n".join(table.preamble), notes, stamp=stamp, stamp_hours=0)
 
 
+def _json_format(name: str, key: bytes, *, typical: bool) -> Format:
+    signature = rb'(?s)\A\s*\{(?=.*"inputs":).*"%s"' % key
+    return Format(name, signature, partial(_read, typical=typical, form="json"), plain_table=False)
+
+
 _CSV = rb"(?s)\ALatitude \(decimal degrees\):.*\n"
-_JSON = rb'(?s)\A\s*\{(?=.*"inputs":).*'
 FORMATS = [
     Format("PVGIS TMY", _CSV + rb"month,year", partial(_read, typical=True, form="csv")),
     Format("PVGIS hourly", _CSV + rb"time,", partial(_read, typical=False, form="csv")),
-    Format(
-        name="PVGIS TMY JSON",
-        signature=_JSON + rb'"months_selected"',
-        read=partial(_read, typical=True, form="json"),
-        plain_table=False,
-    ),
-    Format(
-        name="PVGIS hourly JSON",
-        signature=_JSON + rb'"hourly"',
-        read=partial(_read, typical=False, form="json"),
-        plain_table=False,
-    ),
+    _json_format("PVGIS TMY JSON", b"months_selected", typical=True),
+    _json_format("PVGIS hourly JSON", b"hourly", typical=False),
 ]

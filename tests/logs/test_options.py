@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from slowfade.cli.inspect import inspect as inspect_command
 from slowfade.errors import InputError
 from slowfade.logs.options import ReadOptions, make_options
-from slowfade.logs.units import unit_in_name
+from slowfade.logs.text.names import unit_in_name
 from slowfade.logs.wording import flag
 
 APP = typer.Typer(add_completion=False)

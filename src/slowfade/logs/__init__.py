@@ -5,5 +5,4 @@
 Start with `sources`, which opens a file, and then `values.trace`. `options` holds all that a user
 can say about a file, and `providers` what is known of particular exports. Where neither settles
 what the numbers are, `sunlight`, `temperature` and `battery` test them against physics.
-`names` reads the names of columns, and `strays` finds the few rows that must decide nothing.
 """

@@ -19,9 +19,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slowfade.logs.names import words
 from slowfade.logs.options import SHARE_BEFORE, Stamp
-from slowfade.logs.strays import find_strays
+from slowfade.logs.text.names import words
+from slowfade.logs.text.strays import find_strays
 from slowfade.logs.text.table import Column, Meaning, Table
 from slowfade.logs.time.instants import wall_clock
 from slowfade.logs.time.stamps import DAY, SECOND

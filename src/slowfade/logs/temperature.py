@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import terms
-from slowfade.logs.strays import bulk_range, find_strays
 from slowfade.logs.sunlight import declination
+from slowfade.logs.text.names import terms
 from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.strays import bulk_range, find_strays
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.wording import Assumption, ask, assumed, counted, either, listing, option, quoted

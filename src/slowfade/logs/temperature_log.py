@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import terms
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import is_light
@@ -19,6 +18,7 @@ from slowfade.logs.temperature import (
     is_temperature,
     to_celsius,
 )
+from slowfade.logs.text.names import terms
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.instants import Times, wall_clock
 from slowfade.logs.time.stamps import DAY

@@ -1,11 +1,9 @@
-"""Units, and finding them in column names."""
+"""Units, and the ways of spelling them."""
 
 import re
 import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
-
-from slowfade.logs.names import terms
 
 Quantity = Literal["power", "energy", "share", "temperature", "other"]
 
@@ -86,33 +84,6 @@ _SPELLINGS = {
     Unit("hPa", "other"): "hpa mbar",
 }
 _NAMED = {spelling: unit for unit, known in _SPELLINGS.items() for spelling in known.split()}
-_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}
-_WATTS_OR_JOULES = r"(?<![a-z])[kmu]?(?:wh?|j)"
-_PER_AREA_IN_NAME = re.compile(
-    rf"""
-    {_WATTS_OR_JOULES} [ _]? [/_]? [ _]? c?m\^?-?2      # w_m2, kWh/m^2 or W m-2
-    (?: /(?:day|d|h)\b )?
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_UNIT_IN_CAMEL_CASE = re.compile(
-    r"""
-    (?<=[a-z]{3}) (?: k?W | [kM]?J | [CFK]$             # powerkW or airTempC
-                    | (?<!kilo) (?<!illi) (?<!icro) (?<!mega) watt )    # solarwatts
-    | (?<=temp) [cf]$                                   # tempf
-    """,
-    re.VERBOSE,
-)
-# Watts for each of something, such as kWh/kWp, are no power or energy.
-_PER_SOMETHING = re.compile(rf"{_WATTS_OR_JOULES}/(?!interval|step|slot|h\b|\d)\w", re.IGNORECASE)
-_TOKEN = re.compile(r"%|°?[^\W_]+")
-_UNIT_ANYWHERE = re.compile(r"k?wh|kw|watts?|%", re.IGNORECASE)  # others count only at the end
-# A lone letter is as often a phase or a channel as a unit, so it needs one of these terms.
-_BEFORE_A_LETTER = {
-    "a": {"current"},
-    "v": {"volts", "v", "battery", "cell", "supply"},
-    **dict.fromkeys("cfk", frozenset(("temperature", "t"))),
-}
 
 
 def tidy(text: object) -> str:
@@ -120,7 +91,7 @@ def tidy(text: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(text)).replace("\ufeff", "").split())
 
 
-def _with_symbols(text: str) -> str:
+def with_symbols(text: str) -> str:
     """With units that are spelled out, such as `watts per square metre`, made short."""
     for spelled, symbol in _SPELLED.items():
         text = re.sub(spelled, symbol, text, flags=re.IGNORECASE)
@@ -177,7 +148,7 @@ def parse_unit(text: str) -> Unit | None:
     text = tidy(text)
     if tenths := _IN_TENTHS.fullmatch(text):
         return _in_tenths(tenths["multiple"], tenths["unit"])
-    compact = _compact(_with_symbols(text))
+    compact = _compact(with_symbols(text))
     for spelling in (_compact(text).lower(), compact.lower()):
         if spelling in _NAMED:
             return _NAMED[spelling]
@@ -185,37 +156,3 @@ def parse_unit(text: str) -> Unit | None:
         if rate := pattern.fullmatch(compact):
             return _per_time(rate["energy"], rate["period"])
     return _electric_unit(compact)
-
-
-def _spellings(name: str) -> list[str]:
-    """The parts of a name that could be a unit, the most explicit first."""
-    spellings = [text.removeprefix("in ") for text in _BRACKETED.findall(name)]
-    unbracketed = _BRACKETED.sub(" ", name).strip()
-    bare = _UNIT_IN_CAMEL_CASE.sub(r" \g<0>", unbracketed)
-    symbols = _with_symbols(bare)
-    spellings += _PER_AREA_IN_NAME.findall(symbols)
-    if _PER_SOMETHING.search(symbols):
-        return spellings
-    if tokens := _TOKEN.findall(bare):
-        last = tokens.pop()
-        is_announced = terms(" ".join(tokens)).intersection(_BEFORE_A_LETTER.get(last.lower(), ()))
-        if len(last) > 1 or last in "Ww%J" or is_announced:
-            spellings.append(last)
-        spellings += [token for token in tokens if _UNIT_ANYWHERE.fullmatch(token)]
-    if len(bare) > 3:
-        spellings.append(bare)
-    return spellings
-
-
-def unit_in_name(name: str) -> Unit | None:
-    """The unit in a name such as `Power (kW)`, `ghi_w_m2` or `energy kWh`.
-
-    `mw` and `MW` are not told apart in a name written all in one case, so they give no unit.
-    """
-    for spelling in _spellings(tidy(name)):
-        one_case = name.islower() or (name.isupper() and len(name) > len(spelling) + 5)
-        if one_case and re.fullmatch(r"mwh?", spelling.strip(), re.I):
-            return None
-        if unit := parse_unit(spelling):
-            return unit
-    return None

@@ -9,7 +9,7 @@ from made_weather import on_local_time, sunlight
 
 from slowfade import inspect
 from slowfade.logs import sunlight as sun
-from slowfade.logs.units import unit_in_name
+from slowfade.logs.text.names import unit_in_name
 
 JOULES = {"Wh/m2": 3600, "kWh/m2": 3.6e6, "J/m2": 1, "kJ/m2": 1e3, "MJ/m2": 1e6, "J/cm2": 1e4}
 

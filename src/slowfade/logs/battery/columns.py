@@ -13,13 +13,13 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs.battery.marks import MOST_PERCENT
-from slowfade.logs.names import names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.temperature import find_temperature, is_temperature
+from slowfade.logs.text.names import names_charge, names_energy, terms, unit_in_name, words
 from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.time_columns import Roles, find_time_columns
-from slowfade.logs.units import Unit, parse_unit, unit_in_name
+from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values.choice import VOLTS, value_candidates
 from slowfade.logs.values.readings import Origin, Readings
 from slowfade.logs.wording import ask, assumed, either, listed, listing, option, quoted

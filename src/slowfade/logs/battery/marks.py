@@ -8,7 +8,7 @@ ordinary steps.
 
 import numpy as np
 
-from slowfade.logs.strays import find_strays
+from slowfade.logs.text.strays import find_strays
 from slowfade.logs.wording import counted
 
 EXTERNAL_POWER = 101

@@ -21,7 +21,7 @@ from slowfade.logs.battery.voltage import (
     Pack,
     usual_packs,
 )
-from slowfade.logs.strays import bulk_range, few
+from slowfade.logs.text.strays import bulk_range, few
 from slowfade.logs.wording import ask, counted, option, quoted
 
 _MOST_USB_VOLTS = 5.5

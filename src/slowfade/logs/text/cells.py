@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from slowfade.logs.options import Decimal
-from slowfade.logs.strays import few
 from slowfade.logs.text.shapes import shape_of
+from slowfade.logs.text.strays import few
 from slowfade.logs.units import Unit, parse_unit, tidy
 
 Content = Literal["stamp", "number", "missing", "blank", "text"]

@@ -14,8 +14,8 @@ import pandas as pd
 
 from slowfade.errors import InputError, refuse
 from slowfade.logs.options import Decimal, ReadOptions
-from slowfade.logs.strays import few
 from slowfade.logs.text.cells import decimal_shown, is_missing_mark, split_number, to_float
+from slowfade.logs.text.strays import few
 from slowfade.logs.text.table import Column, Table
 from slowfade.logs.units import Unit
 from slowfade.logs.wording import ask, listing, option, quoted

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from slowfade.logs.names import plain_text, words
+from slowfade.logs.text.names import plain_text, words
 
 AXES = {
     "latitude": r"(?:geo)?(?:lat(?:itude?|itudine)?|breite(?:ngrad)?|breedte(?:graad)?)",

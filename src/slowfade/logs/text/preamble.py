@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from slowfade.logs.names import plain_text
 from slowfade.logs.options import ReadOptions, Stamp, zone_in
+from slowfade.logs.text.names import plain_text
 from slowfade.logs.text.place import AXES, coordinate_in, tilt_in
 from slowfade.logs.text.table import Column, Table
 

@@ -12,10 +12,10 @@ from pandas.api import types
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs import limits
-from slowfade.logs.names import words
 from slowfade.logs.options import Decimal, Stamp
 from slowfade.logs.text.cells import Content, content_of, prevailing
-from slowfade.logs.units import Unit, tidy, unit_in_name
+from slowfade.logs.text.names import unit_in_name, words
+from slowfade.logs.units import Unit, tidy
 from slowfade.logs.wording import ask, listing, option, quoted
 
 Meaning = Literal["ghi", "gti", "dni", "bhi", "dhi", "beam", "other light", "air"]

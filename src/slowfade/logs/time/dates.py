@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from slowfade.logs.options import DateOrder
-from slowfade.logs.strays import few
 from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.strays import few
 from slowfade.logs.text.table import as_text
 from slowfade.logs.time.instants import to_microseconds
 from slowfade.logs.time.stamps import ABSENT, DAY, HOUR, NO_TIME, Fields, split_stamps

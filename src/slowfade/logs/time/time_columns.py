@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from slowfade.errors import ASK, refuse
-from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.strays import few
+from slowfade.logs.text.names import words
 from slowfade.logs.text.shapes import shape_of
+from slowfade.logs.text.strays import few
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.wording import listing, option, quoted
 

@@ -11,10 +11,10 @@ from datetime import UTC, datetime, timedelta, timezone
 import numpy as np
 import pandas as pd
 
-from slowfade.logs.names import words
 from slowfade.logs.options import DateOrder, ReadOptions, Stamp, zone_in
-from slowfade.logs.strays import bulk_range, few
+from slowfade.logs.text.names import words
 from slowfade.logs.text.numbers import lenient_numbers
+from slowfade.logs.text.strays import bulk_range, few
 from slowfade.logs.text.table import Column, holds_times
 from slowfade.logs.time import dates
 from slowfade.logs.time.dates import gather_fields

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import names_charge, names_energy, terms, words
 from slowfade.logs.options import ReadOptions
 from slowfade.logs.sunlight import ON_A_PANEL, is_light, is_named_for_the_sun, light_in
 from slowfade.logs.temperature import air_temperatures
+from slowfade.logs.text.names import names_charge, names_energy, terms, words
 from slowfade.logs.text.numbers import sample_numbers
 from slowfade.logs.text.preamble import is_coordinate
 from slowfade.logs.text.table import Column, Table, find_column, numbers_rows

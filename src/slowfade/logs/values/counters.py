@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, refuse
-from slowfade.logs.names import words
 from slowfade.logs.options import Kind
-from slowfade.logs.strays import few
+from slowfade.logs.text.names import words
+from slowfade.logs.text.strays import few
 from slowfade.logs.wording import assumed, counted, option
 
 _COUNTER_WORDS = {"cumulative", "counter", "lifetime", "total", "tot", "reading", "today"}

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import words
 from slowfade.logs.options import DateOrder, Decimal, ReadOptions, Stamp
+from slowfade.logs.text.names import unit_in_name, words
 from slowfade.logs.text.numbers import Numbers, parse_numbers
 from slowfade.logs.text.table import Column, Table, find_column
 from slowfade.logs.time.instants import Times, elapsed, to_microseconds
 from slowfade.logs.time.time_columns import Roles
 from slowfade.logs.time.times import RowTimes, row_times
-from slowfade.logs.units import Unit, parse_unit, unit_in_name
+from slowfade.logs.units import Unit, parse_unit
 from slowfade.logs.values import rows
 from slowfade.logs.wording import assumed, counted, listing, option, quoted
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
-from slowfade.logs.names import words
 from slowfade.logs.options import ReadOptions
-from slowfade.logs.strays import few, find_strays
 from slowfade.logs.text.cells import content_of, is_missing_mark
+from slowfade.logs.text.names import words
+from slowfade.logs.text.strays import few, find_strays
 from slowfade.logs.text.table import Column, Table, as_text
 from slowfade.logs.time import zones
 from slowfade.logs.time.dates import on_one_year

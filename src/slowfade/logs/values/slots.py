@@ -12,8 +12,8 @@ import pandas as pd
 
 from slowfade.errors import ASK, InputError, refuse
 from slowfade.logs import limits
-from slowfade.logs.names import names_charge, terms
 from slowfade.logs.options import make_options
+from slowfade.logs.text.names import names_charge, terms
 from slowfade.logs.time.instants import Gap, Times, times_like, wall_clock
 from slowfade.logs.time.stamps import DAY, HOUR, SECOND
 from slowfade.logs.time.zones import standard_time

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from slowfade.errors import ASK, refuse
-from slowfade.logs.names import words
 from slowfade.logs.options import Kind, ReadOptions, Stamp
 from slowfade.logs.sources import Source, open_table, source_name
 from slowfade.logs.sunlight import (
@@ -20,6 +19,7 @@ from slowfade.logs.sunlight import (
     watts_per_reading,
 )
 from slowfade.logs.temperature import air_temperatures
+from slowfade.logs.text.names import words
 from slowfade.logs.text.table import Column, Meaning, Table, find_column
 from slowfade.logs.time.instants import Times, usual_step, wall_clock
 from slowfade.logs.time.stamps import DAY, SECOND

@@ -1,4 +1,4 @@
-"""What the name of a column speaks of.
+"""What the name of a column speaks of, and the unit in it.
 
 A name is read by its whole words, so `Airtime` has no `air t` in it, and `Packet` no `pack`. Words
 that are run together, as in `vbat` or `Buitentemperatuur`, count if every part is known.
@@ -8,6 +8,8 @@ import re
 import unicodedata
 from fnmatch import fnmatchcase
 from functools import lru_cache
+
+from slowfade.logs.units import Unit, parse_unit, tidy, with_symbols
 
 # Without accents. A star lets any letters stand before a word, or after it.
 _VOCABULARY = {
@@ -56,6 +58,34 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PATTERNS = {word: term for term, known in _VOCABULARY.items() for word in known.split()}
 _TERMS = {pattern.strip("*"): term for pattern, term in _PATTERNS.items()}
 _LONGEST_COMPOUND = 40  # letters
+
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")  # (W), [W] or {W}
+_WATTS_OR_JOULES = r"(?<![a-z])[kmu]?(?:wh?|j)"
+_PER_AREA_IN_NAME = re.compile(
+    rf"""
+    {_WATTS_OR_JOULES} [ _]? [/_]? [ _]? c?m\^?-?2      # w_m2, kWh/m^2 or W m-2
+    (?: /(?:day|d|h)\b )?
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_UNIT_IN_CAMEL_CASE = re.compile(
+    r"""
+    (?<=[a-z]{3}) (?: k?W | [kM]?J | [CFK]$             # powerkW or airTempC
+                    | (?<!kilo) (?<!illi) (?<!icro) (?<!mega) watt )    # solarwatts
+    | (?<=temp) [cf]$                                   # tempf
+    """,
+    re.VERBOSE,
+)
+# Watts for each of something, such as kWh/kWp, are no power or energy.
+_PER_SOMETHING = re.compile(rf"{_WATTS_OR_JOULES}/(?!interval|step|slot|h\b|\d)\w", re.IGNORECASE)
+_TOKEN = re.compile(r"%|°?[^\W_]+")
+_UNIT_ANYWHERE = re.compile(r"k?wh|kw|watts?|%", re.IGNORECASE)  # others count only at the end
+# A lone letter is as often a phase or a channel as a unit, so it needs one of these terms.
+_BEFORE_A_LETTER = {
+    "a": {"current"},
+    "v": {"volts", "v", "battery", "cell", "supply"},
+    **dict.fromkeys("cfk", frozenset(("temperature", "t"))),
+}
 
 
 @lru_cache(maxsize=4096)
@@ -112,3 +142,37 @@ def names_charge(name: str) -> bool:
     is_its_level = bool(said & {"battery", "cell"}) and bool(said & {"gauge", "level"})
     is_bare = said <= {"gauge", "level"} and "charge" in words(bare)
     return "soc" in said or is_its_level or is_bare
+
+
+def _spellings(name: str) -> list[str]:
+    """The parts of a name that could be a unit, the most explicit first."""
+    spellings = [text.removeprefix("in ") for text in _BRACKETED.findall(name)]
+    unbracketed = _BRACKETED.sub(" ", name).strip()
+    bare = _UNIT_IN_CAMEL_CASE.sub(r" \g<0>", unbracketed)
+    symbols = with_symbols(bare)
+    spellings += _PER_AREA_IN_NAME.findall(symbols)
+    if _PER_SOMETHING.search(symbols):
+        return spellings
+    if tokens := _TOKEN.findall(bare):
+        last = tokens.pop()
+        is_announced = terms(" ".join(tokens)).intersection(_BEFORE_A_LETTER.get(last.lower(), ()))
+        if len(last) > 1 or last in "Ww%J" or is_announced:
+            spellings.append(last)
+        spellings += [token for token in tokens if _UNIT_ANYWHERE.fullmatch(token)]
+    if len(bare) > 3:
+        spellings.append(bare)
+    return spellings
+
+
+def unit_in_name(name: str) -> Unit | None:
+    """The unit in a name such as `Power (kW)`, `ghi_w_m2` or `energy kWh`.
+
+    `mw` and `MW` are not told apart in a name written all in one case, so they give no unit.
+    """
+    for spelling in _spellings(tidy(name)):
+        one_case = name.islower() or (name.isupper() and len(name) > len(spelling) + 5)
+        if one_case and re.fullmatch(r"mwh?", spelling.strip(), re.I):
+            return None
+        if unit := parse_unit(spelling):
+            return unit
+    return None

@@ -29,7 +29,9 @@ from slowfade.web.fields import OTHER_BOARD
 
 RESULT = Path(__file__).parent / "results/speed.csv"
 IMPORTS = "import jinja2, matplotlib.figure, numba, numpy, pandas, pvlib, pydantic, typer, yaml"
-COMMAND_TARGET, HEADLINE_TARGET = 3, 0.5
+COMMAND_TARGET = 3
+HEADLINE_TARGET = 0.5
+KIT_TARGET = 1
 
 # Fields of the page, which are also flags of the command.
 NODE = {"panel_watts": 2, "tilt": 50, "load_ma": 11, "battery_mah": 3000, "cell": "li-ion"}
@@ -41,6 +43,7 @@ DEVICES: dict[str, dict[str, Any]] = {
         "saving_ma": 3.5,
         "charge_switch": "on",
     },
+    "RAK4631 with no sizes": {"board": "rak4631", "panel_watts": "", "tilt": "", "battery_mah": ""},
     "no named board": {"board": OTHER_BOARD},
 }
 CHANGES = (
@@ -92,7 +95,7 @@ def command(weather: Weather, device: dict[str, Any], out: Path) -> list[str]:
     for name, value in (NODE | device | {"latitude": weather.latitude}).items():
         if name == "charge_switch":
             arguments += ["--set", "board.charge_switch=true"]
-        elif value not in (None, OTHER_BOARD):
+        elif value not in (None, "", OTHER_BOARD):
             arguments.append(f"--{name.replace('_', '-')}={value}")
     return arguments
 
@@ -130,15 +133,18 @@ def time_first_run(weather: Weather, folder: Path) -> dict:
     return row("The first run, which says that it compiles", name, seconds, seconds / imports)
 
 
-def seconds_to_headline(client: Any, form: dict[str, Any]) -> float:
-    """From the request to the line with the headline. The rest of the answer is waited for."""
-    began, seconds = time.perf_counter(), []
+def seconds_to_answer(client: Any, form: dict[str, Any]) -> tuple[float, float]:
+    """From the request to the headline, and from there to the kit. The rest is waited for."""
+    began = time.perf_counter()
+    arrived: dict[str, float] = {}
     for line in client.get("/answer", query_string=form).response:
-        if "headline" in json.loads(line):
-            seconds.append(time.perf_counter() - began)
-    if not seconds:
-        sys.exit(f"The page gave no headline, but {line!r}")
-    return seconds[0]
+        if headline := json.loads(line).get("headline"):
+            arrived.setdefault("headline", time.perf_counter())
+            if "Choosing the kit" not in headline:
+                arrived.setdefault("kit", time.perf_counter())
+    if "kit" not in arrived:
+        sys.exit(f"The page gave no headline and kit, but {line!r}")
+    return arrived["headline"] - began, arrived["kit"] - arrived["headline"]
 
 
 def time_headlines(weather: Weather, folder: Path) -> Iterator[dict]:
@@ -149,12 +155,12 @@ def time_headlines(weather: Weather, folder: Path) -> Iterator[dict]:
     source = {"source": "file", "weather": reply.json["ticket"], "latitude": weather.latitude}
     for name, device in DEVICES.items():
         form = source | NODE | device
-        seconds_to_headline(client, form)  # warms up, and reads the weather
+        seconds_to_answer(client, form)  # warms up, and reads the weather
         before = imports_seconds()
-        seconds = [seconds_to_headline(client, form | change) for change in CHANGES]
+        headline, kit = np.max([seconds_to_answer(client, form | each) for each in CHANGES], axis=0)
         imports = (before + imports_seconds()) / 2
-        for work, taken in (("median", statistics.median(seconds)), ("slowest", max(seconds))):
-            yield row(f"The page's headline, {work}", name, taken, taken / imports, HEADLINE_TARGET)
+        yield row("The page's headline", name, headline, headline / imports, HEADLINE_TARGET)
+        yield row("Then its kit", name, kit, kit / imports, KIT_TARGET)
 
 
 def main() -> None:

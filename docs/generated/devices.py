@@ -75,8 +75,23 @@ def seasons() -> str:
         "Against foresight: median",
         "Limit kept",
     )
-    groups = benchmark("seasons").groupby(["site", "cell"])
+    groups = benchmark("seasons").query("cell in ('li-ion', 'lfp')").groupby(["site", "cell"])
     return table(header, (_seasons_row(site, cell, cases) for (site, cell), cases in groups))
+
+
+def kits() -> str:
+    trials = benchmark("kits").groupby(["margin", "years_seen"], sort=False).sum(numeric_only=True)
+    header = ("Margin", "Years seen", "Kits", "Other years got through", "Kits that never failed")
+    rows = [
+        (
+            *trial,
+            kits.kits,
+            f"{kits.years_passed / kits.years:.1%}",
+            f"{kits.kits_passed / kits.kits:.0%}",
+        )
+        for trial, kits in trials.iterrows()
+    ]
+    return table(header, rows)
 
 
 def margins() -> str:
@@ -90,18 +105,23 @@ def margins() -> str:
     return table(["Years of weather", "Floor", *fixed_margins, "As designed"], rows)
 
 
-def _board_table(site: str, cases: pd.DataFrame) -> str:
-    years = cases.unseen_years.iloc[0]
+def board_trials() -> str:
+    """Every case at the site with most years, and the first two at the others."""
+    cases = benchmark("boards").sort_values("unseen_years", ascending=False, kind="stable")
+    is_of_the_longest = cases.site == cases.site.iloc[0]
+    cases = cases[is_of_the_longest | (cases.groupby("site").cumcount() < 2)]
     header = (
-        f"{_site(site)}, {years} unseen {'year' if years == 1 else 'years'}",
+        "Site (unseen years)",
+        "Case",
         "Panel",
         "Times the life with no control",
         "Time down",
-        "Time down with no control",
+        "With no control",
         "Time saving",
     )
     rows = [
         (
+            f"{_site(case.site)} ({case.unseen_years})",
             case.case,
             f"{case.panel_watts:g} W",
             f"{case.least_gain:.2f} ({case.median_gain:.2f})",
@@ -112,12 +132,6 @@ def _board_table(site: str, cases: pd.DataFrame) -> str:
         for case in cases.itertuples()
     ]
     return table(header, rows)
-
-
-def board_trials() -> str:
-    longest_first = benchmark("boards").sort_values("unseen_years", ascending=False, kind="stable")
-    sites = longest_first.groupby("site", sort=False)
-    return "\n\n".join(_board_table(site, cases) for site, cases in sites)
 
 
 def home() -> str:
@@ -135,24 +149,23 @@ def home() -> str:
     )
 
 
-def _speed_row(run: pd.Series) -> list[str]:
-    target = "" if pd.isna(run.target) else f"{run.target:g}"
-    if run.ratio > run.target:
-        target += ": **missed**"
-    device = "" if pd.isna(run.device) else run.device
-    return [run.work, device, f"{run.seconds:.2f}", f"{run.ratio:.2f}", target]
-
-
 def speed() -> str:
     runs = benchmark("speed")
-    first = runs.iloc[0]
-    setting = paragraphs(
-        f"These times are for {first.years} years of weather, from `{first.weather}`, on "
-        f"{first.cores} cores of an {first.machine} processor."
+    imports, *_, first_run = runs.itertuples()
+    timed = runs.dropna(subset="target")
+    cells = timed.ratio.map("{:.2f}".format).mask(
+        timed.ratio > timed.target, lambda cell: "**" + cell + "**"
     )
-    header = ("Work", "Device", "Seconds", "Times the imports", "Target")
-    rows = [_speed_row(run) for _, run in runs.iterrows()]
-    return f"{setting}\n\n{table(header, rows)}"
+    ratios = timed.assign(cell=cells).pivot(index="device", columns="work", values="cell")
+    targets = timed.groupby("work").target.first().map("{:g}".format)
+    setting = paragraphs(
+        f"These are for the {imports.years} years of `{imports.weather}`, on {imports.cores} cores "
+        f"of an {imports.machine} processor, where the imports take {imports.seconds:.1f} seconds. "
+        f"A bold figure misses its target. The first run compiles, and takes "
+        f"{first_run.seconds:.0f} seconds."
+    )
+    rows = [*ratios.itertuples(), ("Target", *targets)]
+    return f"{setting}\n\n{table(['Device', *ratios.columns], rows)}"
 
 
 def aging() -> str:
@@ -187,6 +200,7 @@ BLOCKS: Blocks = {
     "control headline": control_headline,
     "unseen years": unseen_years,
     "seasons": seasons,
+    "kits": kits,
     "margins": margins,
     "board trials": board_trials,
     "home": home,

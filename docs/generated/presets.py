@@ -77,12 +77,22 @@ def _cell_row(name: str) -> list[str]:
         code_list(cell.aliases),
         f"{cell.nominal_volts:g} / {cell.most_volts:g}",
         f"{coldest:g} to {hottest:g} °C",
+        "\N{EN DASH}".join(
+            dict.fromkeys(f"{mah:,.0f}" for mah in (cell.sold_mah[0], cell.sold_mah[-1]))
+        ),
         code_list(cell.laws) or "none",
     ]
 
 
 def chemistries() -> str:
-    header = ("Cell", "Also called", "Volts: nominal / full", "May be charged at", "Aging laws")
+    header = (
+        "Cell",
+        "Also called",
+        "Volts: nominal / full",
+        "May be charged at",
+        "mAh in kits",
+        "Aging laws",
+    )
     return table(header, map(_cell_row, catalogue.names("cell")))
 
 

@@ -88,7 +88,9 @@ def _with_parts(sky: Sky, parts: dict[str, np.ndarray], notes: list[str]) -> Sky
     return sky
 
 
-def _check_the_sun_is_known(sky: Sky, trace: Trace, dated: bool, keys: list[str]) -> None:
+def _check_the_sun_is_known(
+    sky: Sky, table: Table, trace: Trace, dated: bool, keys: list[str]
+) -> None:
     """Refuse the `keys` of a tilt or a horizon, unless the light can be turned to any plane."""
     what = "A tilt" if "harvest.tilt_degrees" in keys else "A horizon"
     named = " and ".join(keys)
@@ -108,12 +110,13 @@ def _check_the_sun_is_known(sky: Sky, trace: Trace, dated: bool, keys: list[str]
             without,
         )
     if not sky.horizontal:
-        raise refuse(
-            f"{what} needs global horizontal irradiance, which {trace.origin.column!r} is not. "
-            f"Remove {named}, or set harvest.column.",
-            without,
-            {"harvest.column": ASK},
+        problem = (
+            f"{what} needs global horizontal irradiance, which {trace.origin.column!r} is not."
         )
+        if level := find_light(table, "ghi"):
+            advice = f"Set harvest.column to {level.name!r}, or remove {named}."
+            raise refuse(f"{problem} {advice}", {"harvest.column": level.name}, without)
+        raise refuse(f"{problem} Remove {named}.", without)
     if trace.latitude is None:
         hint = f" Its days suggest about {sky.latitude:g}." if sky.latitude else ""
         raise refuse(
@@ -188,7 +191,7 @@ def read_sky(file: OpenTable, log: Harvest, trace: Trace, days: Days, notes: lis
     if log.is_shaded:
         aim.append("harvest.horizon_degrees")
     if aim:
-        _check_the_sun_is_known(sky, trace, days.dated, aim)
+        _check_the_sun_is_known(sky, file.table, trace, days.dated, aim)
     if log.panel_model == "ideal":
         return sky
     notes += _on_reflection(sky)

@@ -10,6 +10,7 @@ from slowfade.cli.options import AsJson, OutFolder
 from slowfade.cli.progress import progress_line
 from slowfade.cli.scenario_flags import flag_keys, naming_the_flags, set_keys, with_the_site_joined
 from slowfade.common.files import to_json
+from slowfade.common.memory import reuse_freed_memory
 from slowfade.errors import InputError
 
 if TYPE_CHECKING:
@@ -104,6 +105,7 @@ def design(
     """
     # `flag_keys` finds each flag's value by its name, and knows the scenario's key for it.
     keys = flag_keys(locals()) | set_keys(settings or [])
+    reuse_freed_memory()
     has_flags = any(value is not None for value in [site, weather, *keys.values()])
     if scenario is None:
         result = _from_flags(keys, site=site, weather=weather, out=out)

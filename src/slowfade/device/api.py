@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
 from slowfade.cmdp.solver import Progress
 from slowfade.common.files import StrPath, make_folder
@@ -15,23 +14,30 @@ from slowfade.device.scenario.loading import DesignLike, load_design
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.site.cache import SiteCache
 from slowfade.device.site.fetching import FetchedWeather, harvest_source
-from slowfade.device.site.harvest import open_harvest
 from slowfade.device.site.reading import read_site
-from slowfade.logs.sources import OpenTable, Source
-from slowfade.logs.values.trace import read_trace
-from slowfade.logs.wording import under
-
-Kind = TypeVar("Kind", bound=Design)
+from slowfade.errors import InputError
+from slowfade.logs.sources import Source
 
 
-def _needs_a_panel(settings: DesignScenario, weather: OpenTable) -> bool:
-    """Whether the harvest is sunlight, and no panel was given to put in it."""
-    if settings.site is not None:
-        return True
-    with under("harvest"):
-        options = settings.harvest.read_options()
-        trace = read_trace(weather, options, wants_light=not settings.has_a_battery)
-    return trace.light is not None
+def _with_a_stand_in(settings: DesignScenario) -> DesignScenario:
+    """The scenario with some panel, so that its light can be read before the kit is known."""
+    panel = settings.harvest.model_copy(update={"panel_watts": 1})
+    return settings.model_copy(update={"harvest": panel})
+
+
+def _with_or_without_a_panel(
+    settings: DesignScenario, design_of: Callable[[DesignScenario], Design], *, prefers_light: bool
+) -> Design:
+    """Design a scenario that names no panel. Sunlight needs one, and a log of power refuses it."""
+    first, second = settings, _with_a_stand_in(settings)
+    if prefers_light:
+        first, second = second, first
+    try:
+        return design_of(first)
+    except InputError as error:
+        if error.key != "harvest.panel_watts":
+            raise
+    return design_of(second)
 
 
 def start_design(
@@ -48,39 +54,41 @@ def start_design(
     """
     given, folder = load_design(scenario)
     settings = given if load is not None else given.with_board_load()
-    load_is_given = settings.load == given.load
-    announce("Reading the logs")
+    has_a_panel = given.harvest.panel_watts is not None
+    if cache is None and not (has_a_panel and given.has_a_battery):
+        cache = SiteCache()
+    kind: type[Design] = AlwaysOnDesign
+    if given.load.can_wait:
+        from slowfade.device.design.waiting import WaitingDesign  # it loads the solver
 
-    def design_of(settings: DesignScenario, kind: Callable[..., Kind]) -> Kind:
+        kind = WaitingDesign
+
+    def design_of(device: DesignScenario) -> Design:
         notes: list[str] = []
         warnings: list[str] = []
         if cache is None or load is not None:
-            site = read_site(settings, folder, harvest, load, notes, warnings)
+            site = read_site(device, folder, harvest, load, notes, warnings)
         else:
-            site = cache.read_site(settings, folder, harvest, notes, warnings)
-        return kind(replace(site, load_is_given=load_is_given), notes, warnings)
+            site = cache.read_site(device, folder, harvest, notes, warnings)
+        return kind(replace(site, load_is_given=settings.load == given.load), notes, warnings)
 
-    if settings.load.can_wait:
-        from slowfade.device.design.waiting import WaitingDesign  # it loads the solver
+    announce("Reading the logs")
+    if has_a_panel or given.load.can_wait:
+        draft = design_of(settings)
+    else:
+        prefers_light = given.site is not None or not given.has_a_battery
+        draft = _with_or_without_a_panel(settings, design_of, prefers_light=prefers_light)
+    left_out = ["panel"] if draft.settings.harvest != given.harvest else []
+    if not given.has_a_battery:
+        left_out.append("battery")
+    if not left_out:
+        return draft
 
-        return design_of(settings, WaitingDesign)
-
-    left_out = [] if given.has_a_battery else ["battery"]
-    if settings.harvest.panel_watts is None:
-        harvest = open_harvest(settings, folder, harvest_source(settings, harvest))
-        if _needs_a_panel(given, harvest):
-            left_out.insert(0, "panel")
-            stand_in = settings.harvest.model_copy(update={"panel_watts": 1})
-            settings = settings.model_copy(update={"harvest": stand_in})
-    result = design_of(settings, AlwaysOnDesign)
-    if left_out:
-        announce("Choosing the kit")
-        shop = result.shop
-        keys = shop.keys_for(left_out)
-        result = design_of(settings.changed(keys), AlwaysOnDesign)
-        result.shop = shop
-        result.chosen_sizes = tuple(left_out)
-        result.chosen_keys = keys
+    announce("Choosing the kit")
+    keys = draft.shop.keys_for(left_out)
+    result = design_of(draft.settings.changed(keys))
+    result.shop = draft.shop
+    result.chosen_keys = keys
     return result
 
 

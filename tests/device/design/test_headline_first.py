@@ -93,7 +93,7 @@ def read(cache, changes, harvest=None):
         ({"board.name": "rak4631", "load.milliamps": 20, "battery.cell": "m50"}, True),
         ({"temperature.sun_rise_celsius": 15}, False),
         ({"harvest.file": "pvlib:703165TY.csv"}, False),
-        ({"harvest.tilt_degrees": 0}, False),
+        ({"harvest.tilt_degrees": 0}, True),
     ],
 )
 def test_kept_weather_gives_what_a_fresh_reading_does(changes, is_reused):

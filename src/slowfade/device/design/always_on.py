@@ -5,7 +5,8 @@ then the kit. Their rivals, the faults, the changes and the map of sizes take se
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -110,7 +111,6 @@ class AlwaysOnDesign(Design):
     def controllers(self) -> dict[str, Outcome]:
         makers = choice.offered(self.weather, self.device)
         offered = {name: make() for name, make in makers.items()}
-        announce("Trying faults")
         # Equal controllers are replayed once. The rule has the most faults, so it starts first.
         distinct = dict.fromkeys([offered["control"], *offered.values()])
         outcomes = dict(zip(distinct, map_in_threads(self._outcome, distinct), strict=True))
@@ -148,14 +148,19 @@ class AlwaysOnDesign(Design):
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
-        announce("Trying changes")
         return try_changes(self.site, self._designed, self.tilt, self.cause)
 
     @cached_property
     def size_map(self) -> SizeMap:
-        announce("Trying other sizes")
         has_winter = not self.site.missing_months
         return map_sizes(self.weather, self.device, self.supply, has_winter)
+
+    def to_dict(self) -> dict[str, Any]:
+        self.choose()
+        announce("Trying faults, changes and other sizes")
+        slowest_first = ("changes", "controllers", "size_map", "cheaper_kit", "safer_kit", "replay")
+        map_in_threads(partial(getattr, self), slowest_first)
+        return super().to_dict()
 
     # In words.
 

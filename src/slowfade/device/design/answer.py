@@ -164,7 +164,7 @@ def kit_words(design: Design) -> KitWords:
 def sizes_text(design: Design) -> str:
     """The sizes that the answer is for, where the user left some out. Empty otherwise."""
     settings = design.settings
-    if not design.chosen_sizes:
+    if not design.chosen_keys:
         return ""
     if design.is_the_kit:
         return "Will that kit get through?"
@@ -181,7 +181,7 @@ def best_changes(design: Design) -> list[Change]:
     """The one or two changes to name first. A kit has its margin, so it needs no more of that."""
     best: list[Change] = []
     for change in design.changes:
-        is_needless = change.helps == "margin" and design.chosen_sizes
+        is_needless = change.helps == "margin" and design.chosen_keys
         repeats = change.name in FREE and any(other.name in FREE for other in best)
         is_worse = change.helps != "outages" and not design.is_enough
         if change.helps and not (is_needless or repeats or is_worse):

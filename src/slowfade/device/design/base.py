@@ -169,8 +169,7 @@ class Design(ABC):
     kit: Kit | None = None
     cheaper_kit: Kit | None = None
     safer_kit: Kit | None = None
-    chosen_sizes: tuple[str, ...] = ()  # of `panel` and `battery`, those that were left out
-    chosen_keys: Mapping[str, Any] = MappingProxyType({})  # what was put in their place
+    chosen_keys: Mapping[str, Any] = MappingProxyType({})  # in place of sizes that were left out
     changes: tuple[Change, ...] = ()
     baseline: Change | None = None
     tilt: Tilt | None = None
@@ -222,7 +221,7 @@ class Design(ABC):
     @property
     def is_the_kit(self) -> bool:
         """Whether the sizes were left out, and so the whole design is of the kit."""
-        return bool(self.chosen_sizes and self.kit and self.chosen_keys == self.kit.settings)
+        return bool(self.kit and self.chosen_keys == self.kit.settings)
 
     @property
     def answer(self) -> Answer:

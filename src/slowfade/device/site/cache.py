@@ -10,7 +10,7 @@ from pathlib import Path
 
 from slowfade.device.hardware.panel import Harvest
 from slowfade.device.scenario.schema import DesignScenario
-from slowfade.device.site.harvest import panel_notes
+from slowfade.device.site.harvest import panel_notes, steps_a_slot
 from slowfade.device.site.reading import Site, read_site
 from slowfade.logs.sources import OpenTable, Source, locate
 
@@ -88,8 +88,12 @@ def _key(settings: DesignScenario, folder: Path, harvest: Source | None) -> Hash
     if identity is None:
         return None
     has_panel = settings.harvest.panel_watts is not None
-    needs_the_sun = settings.harvest.needs_the_sun  # and so perhaps shorter steps
-    return identity, has_panel, needs_the_sun, settings.model_dump_json(exclude=_OF_THE_DEVICE)
+    return (
+        identity,
+        has_panel,
+        steps_a_slot(settings),
+        settings.model_dump_json(exclude=_OF_THE_DEVICE),
+    )
 
 
 class SiteCache:

@@ -216,7 +216,7 @@ def open_harvest(settings: DesignScenario, folder: Path, given: Source | None) -
         return keep_open(given, settings.harvest.read_options())
 
 
-def _steps_a_slot(settings: DesignScenario) -> int:
+def steps_a_slot(settings: DesignScenario) -> int:
     """Into how many steps a slot is cut. The sun moves, so a panel needs one an hour at least."""
     panel = settings.harvest
     sees_the_sun = panel.needs_the_sun or (panel.panel_watts and panel.panel_model == "physical")
@@ -273,7 +273,7 @@ def read_harvest(settings: DesignScenario, file: OpenTable, notes: list[str]) ->
     """The harvest's days, with the file's own energy: in Wh, or else in Wh/m2 and with a `sky`."""
     log = settings.harvest
     model = settings.model
-    steps = _steps_a_slot(settings)
+    steps = steps_a_slot(settings)
     trace, slots = read_slots(
         role="harvest",
         log=log,

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-
-import numpy as np
+from math import isclose, sqrt
 
 from slowfade.common.threads import map_in_threads
 from slowfade.device.controllers.choice import chosen, is_slow_to_tune, uncapped
@@ -21,8 +20,8 @@ from slowfade.device.site.record import Record
 from slowfade.device.sizing.ladders import batteries_like, nearest_above, panel_of, panels_like
 from slowfade.device.sizing.supply import Supply
 
-_AROUND = (1 / 3, 1 / 2, 1.5, 3)  # times the present size, if that carries the load
-_LEAST_REACH = 3  # times the present size, for the largest if it does not
+_SMALLEST = 0.5  # times the present size
+_LEAST_REACH = 3  # times the present size, for the largest
 
 
 @dataclass(frozen=True)
@@ -56,12 +55,9 @@ class SizeMap:
 
 def _axis(present: float, needed: float | None, sold: Sequence[float]) -> list[float]:
     """Sizes around the present one, which reach the one that is needed."""
-    factors: Sequence[float] = _AROUND
-    if needed:
-        _, *larger = np.geomspace(1, max(_LEAST_REACH, needed / present), len(_AROUND))
-        factors = (1 / 2, *larger)
-    others = [nearest_above(factor * present, sold) for factor in factors]
-    return sorted({present, *(size for size in others if not np.isclose(size, present, atol=0))})
+    reach = max(_LEAST_REACH, (needed or 0) / present)
+    others = [nearest_above(times * present, sold) for times in (_SMALLEST, sqrt(reach), reach)]
+    return sorted({present, *(size for size in others if not isclose(size, present))})
 
 
 def _smallest(sizes: list[Size]) -> list[Size]:

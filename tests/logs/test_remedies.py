@@ -257,6 +257,19 @@ CASES = {
     ),
     "a tilt without a place": Case(WEATHER, SUN, TILTED, {"harvest.latitude": 45}, site_energy),
     "a tilt on a tilt": Case(csv({"POA (W/m2)": LIGHT}), SUN, TILTED, read=site_energy),
+    "a tilt on a tilt, beside level light": Case(
+        csv({"POA (W/m2)": LIGHT, "GHI (W/m2)": LIGHT}),
+        SUN,
+        TILTED | {"harvest.column": "POA (W/m2)"},
+        {"harvest.latitude": 45},
+        site_energy,
+    ),
+    "a horizon that hides the sky": Case(
+        WEATHER,
+        SUN,
+        PANEL | {"harvest.horizon_degrees": 90, "harvest.latitude": 45},
+        read=site_energy,
+    ),
     "a tilt on a slope": Case(
         "Slope: 35 deg.\n" + csv({"G(i)": LIGHT}, times=PVGIS_STAMPS), SUN, TILTED, read=site_energy
     ),

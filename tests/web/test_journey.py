@@ -388,7 +388,7 @@ def test_in_print_the_report_states_the_device_and_marks_what_is_enough_without_
     page.goto((folder / "report.html").as_uri())
     text = page.locator("main").inner_text()
     for stated in (
-        "4 W at 5 V, tilted 50 degrees to the south",
+        "4 W (5 V, with a regulator) tilted 50 degrees to the south",
         "12.5 mA",
         design.verdict.headline,
     ):

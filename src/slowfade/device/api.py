@@ -46,11 +46,14 @@ def start_design(
     harvest: Source | None = None,
     load: Source | None = None,
     cache: SiteCache | None = None,
+    prefers_light: bool = False,
 ) -> Design:
     """Read a scenario's files, and return a design of which no part is computed yet.
 
     A size that an always-on device leaves out is chosen first, as for its kit. With a `cache`, the
-    weather is not read again while only the device changes.
+    weather is not read again while only the device changes. With no panel given, a file that has
+    both power and light is read for its power, unless the battery is left out too or the caller
+    `prefers_light`.
     """
     given, folder = load_design(scenario)
     settings = given if load is not None else given.with_board_load()
@@ -76,7 +79,7 @@ def start_design(
     if has_a_panel or given.load.can_wait:
         draft = design_of(settings)
     else:
-        prefers_light = given.site is not None or not given.has_a_battery
+        prefers_light |= given.site is not None or not given.has_a_battery
         draft = _with_or_without_a_panel(settings, design_of, prefers_light=prefers_light)
     left_out = ["panel"] if draft.settings.harvest != given.harvest else []
     if not given.has_a_battery:

@@ -182,7 +182,7 @@ def design_from_keys(
         return design(scenario, out, harvest=opened, progress=progress)
     make_folder(out)
     with reporting_to(progress):
-        result = start_design(scenario, harvest=opened)
+        result = start_design(scenario, harvest=opened, prefers_light=True)
         text = scenario_yaml(seen_from(out, with_changes(scenario, result.chosen_keys)))
         save_design(result, out, beside={SCENARIO_FILE: text})
     return result

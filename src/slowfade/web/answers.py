@@ -137,7 +137,7 @@ class Designer:
 
         scenario = complete_scenario(keys, weather).scenario
         with reporting_to(task.progress):
-            design = start_design(scenario, harvest=weather, cache=self._sites)
+            design = start_design(scenario, harvest=weather, cache=self._sites, prefers_light=True)
             for headline in _headlines(design):
                 task.early = headline
             scenario = with_changes(scenario, design.chosen_keys)

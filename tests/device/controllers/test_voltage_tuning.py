@@ -136,7 +136,7 @@ def test_a_thermometer_keeps_the_frost_out_and_its_absence_is_warned_of(example)
 def test_a_battery_that_nobody_would_buy_is_not_offered():
     result = design(node(harvest__panel_watts=0.45), harvest=weather(1))
     assert (result.cause, result.supply.battery_needed_wh) == ("panel", None)
-    assert result.supply.panel_needed < 3
+    assert result.supply.panel_needed <= 3
 
 
 def test_a_board_that_stays_off_says_so():

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from slowfade.cli.app import app
 from slowfade.common.schema import with_changes
 from slowfade.device.api import design, start_design
-from slowfade.device.completion import complete_scenario
+from slowfade.device.completion import complete_scenario, design_from_keys
 from slowfade.device.design.answer import headline, kit_words
 from slowfade.device.design.verdict import damage_warning
 from slowfade.device.hardware import catalogue
@@ -151,7 +151,8 @@ def test_free_remedies_come_first_but_what_was_given_stays_and_better_is_offered
 
 
 def test_a_direction_needs_no_tilt_if_the_panel_is_to_be_chosen():
-    assert typed(NC, board="rak4631", facing=90).kit.azimuth_degrees == 90
+    result = typed(NC, board="rak4631", facing=90)
+    assert result.kit.azimuth_degrees == result.safer_kit.azimuth_degrees == 90
     with pytest.raises(InputError, match="a flat panel faces no way"):
         typed(NC, board="rak4631", facing=90, watts=3)
 
@@ -203,6 +204,15 @@ def test_a_log_of_power_gets_a_battery_alone_which_leaks():
     chosen = design(given, harvest=sunshine(365))
     assert (chosen.kit.panel_watts, chosen.kit.cells, chosen.survives) == (None, 5, "yes")
     assert chosen.settings.battery.self_discharge_percent_per_month == 3
+
+
+def test_flags_put_a_panel_in_the_light_of_a_file_that_has_another_panel_s_power(tmp_path):
+    year = weather(1)
+    year.assign(**{"power (W)": 20 * year["GHI (W/m2)"]}).to_csv(tmp_path / "both.csv")
+    keys = {"load.milliamps": 10, "battery.capacity_mah": 3000}
+    result = design_from_keys(keys, tmp_path / "both.csv", tmp_path / "out")
+    assert result.settings.harvest.panel_watts in WATTS
+    assert result.supply.harvest_watts < 1
 
 
 def test_a_sleeping_load_is_its_mean_and_gets_the_smallest_kit():

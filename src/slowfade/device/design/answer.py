@@ -20,8 +20,6 @@ from slowfade.device.sizing.options import FREE
 from slowfade.device.words import capitalised, hours, life_text, month_name, percent, short
 from slowfade.logs.wording import listed
 
-_MOST_CHANGES = 2
-
 
 def _cause_text(design: Design) -> str:
     settings = design.settings
@@ -82,7 +80,7 @@ def headline(design: Design) -> str:
     return text
 
 
-def _panel_text(kit: Kit) -> str:
+def _kit_s_panel(kit: Kit) -> str:
     assert kit.panel_watts and kit.panel_volts
     has_its_own = kit.regulator and kit.panel_volts <= USB_VOLTS
     volts = f"{kit.panel_volts:g} V{', regulated' if has_its_own else ''}"
@@ -100,7 +98,7 @@ def _parts_text(kit: Kit, settings: DesignScenario) -> str:
     parts = [pack_text(Pack(kit.cells, kit.cell_mah), settings.battery)]
     if kit.panel_volts:
         needs_a_regulator = kit.regulator and kit.panel_volts > USB_VOLTS
-        parts = [_panel_text(kit), *[REGULATOR] * needs_a_regulator, *parts]
+        parts = [_kit_s_panel(kit), *[REGULATOR] * needs_a_regulator, *parts]
     return listed(parts)
 
 
@@ -161,6 +159,19 @@ def kit_words(design: Design) -> KitWords:
     return KitWords(purchase, grounds + other)
 
 
+def panel_text(design: Design) -> str:
+    """The designed device's panel and its aim."""
+    settings = design.settings
+    panel = settings.harvest
+    sky = design.site.harvest.sky
+    assert sky is not None
+    aim = "laid flat" if sky.horizontal else "in the plane of the weather file"
+    if panel.tilt_degrees:
+        aim = f"tilted {panel.tilt_degrees:g} degrees to the {direction_text(sky.facing(panel))}"
+    regulated = ", with a regulator" if settings.is_regulated else ""
+    return f"{panel.panel_watts:,.10g} W ({settings.panel_volts:g} V{regulated}) {aim}"
+
+
 def sizes_text(design: Design) -> str:
     """The sizes that the answer is for, where the user left some out. Empty otherwise."""
     settings = design.settings
@@ -169,16 +180,15 @@ def sizes_text(design: Design) -> str:
     if design.is_the_kit:
         return "Will that kit get through?"
     parts = [f"a battery of {short(1000 * settings.battery.amp_hours)} mAh"]
-    if watts := settings.harvest.panel_watts:
-        tilt = settings.harvest.tilt_degrees
-        parts.insert(0, f"a {short(watts)} W panel{f' tilted {tilt:g} degrees' if tilt else ''}")
+    if settings.harvest.panel_watts:
+        parts.insert(0, f"a panel of {panel_text(design)}")
     if "load.milliamps" in design.chosen_keys:
         parts.append("power saving")
     return f"Will it get through with {listed(parts)}?"
 
 
 def best_changes(design: Design) -> list[Change]:
-    """The one or two changes to name first. A kit has its margin, so it needs no more of that."""
+    """The best change; and the next, if that one leaves outages. A kit needs no more margin."""
     best: list[Change] = []
     for change in design.changes:
         is_needless = change.helps == "margin" and design.chosen_keys
@@ -186,8 +196,7 @@ def best_changes(design: Design) -> list[Change]:
         is_worse = change.helps != "outages" and not design.is_enough
         if change.helps and not (is_needless or repeats or is_worse):
             best.append(change)
-    has_a_cure = best and best[0].is_enough and not design.is_enough
-    return best[: 1 if has_a_cure else _MOST_CHANGES]
+    return best[:1] if best and best[0].is_enough else best[:2]
 
 
 def change_text(change: Change) -> str:

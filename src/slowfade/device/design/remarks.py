@@ -45,7 +45,8 @@ def _temperature_warnings(battery: Battery, charged: np.ndarray, celsius: np.nda
     too_hot = charged[celsius > hottest].sum() / total
     warnings: list[str] = []
     if coldest == 0:
-        warnings += map(Urgent, cold_charging_notes(charged, celsius))
+        kind = Urgent if too_cold >= _NOTICED else str
+        warnings += map(kind, cold_charging_notes(charged, celsius))
     elif too_cold:
         text = f"Of the charge, {share_text(too_cold)} went in below {coldest:g} C"
         warnings.append(Urgent(f"{text}, the limit for charging {cell.title}."))

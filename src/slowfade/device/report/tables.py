@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from slowfade.device.controllers.goal import given_limit
 from slowfade.device.design.always_on_verdict import holds_by_month, volts_text
+from slowfade.device.design.answer import panel_text
 from slowfade.device.design.base import Design
 from slowfade.device.hardware.board import OF_ITS_OWN_CHARGER
 from slowfade.device.simulation.faults import FAULTS
@@ -20,7 +21,7 @@ from slowfade.device.simulation.scores import (
     Score,
     gains,
 )
-from slowfade.device.sizing.aim import WORTH_TURNING, direction_text
+from slowfade.device.sizing.aim import WORTH_TURNING
 from slowfade.device.sizing.changes import Change
 from slowfade.device.sizing.ladders import panel_of
 from slowfade.device.sizing.size_map import Size
@@ -337,7 +338,7 @@ def device_rows(design: Design) -> dict[str, str]:
     settings = design.settings
     rows = {"Board": settings.board.title} if settings.board and settings.board.title else {}
     if settings.harvest.panel_watts:
-        rows["Panel"] = _panel_text(design)
+        rows["Panel"] = panel_text(design)
     rows["Load"] = settings.load.text or design.data.load
     battery = settings.battery
     rows["Battery"] = f"{short(battery.capacity_wh)} Wh of {battery.chemistry.title}"
@@ -345,13 +346,3 @@ def device_rows(design: Design) -> dict[str, str]:
         charge = f"{battery.capacity_mah:,.10g} mAh at {short(battery.nominal_volts)} V"
         rows["Battery"] = f"{charge}, or {rows['Battery']}"
     return rows
-
-
-def _panel_text(design: Design) -> str:
-    panel = design.settings.harvest
-    sky = design.site.harvest.sky
-    assert sky is not None
-    aim = "flat" if sky.horizontal else "in the plane of the weather file"
-    if panel.tilt_degrees:
-        aim = f"tilted {panel.tilt_degrees:g} degrees to the {direction_text(sky.facing(panel))}"
-    return f"{panel.panel_watts:,.10g} W at {design.settings.panel_volts:g} V, {aim}"

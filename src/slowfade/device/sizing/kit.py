@@ -6,7 +6,7 @@ user gave play no part.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -214,11 +214,14 @@ class Shop:
             sets = [[], low_power, charger, low_power + charger]
         return [aim + each for index, each in enumerate(sets) if each not in sets[:index]]
 
+    def _first_kit(self, further: list[Option]) -> Kit | None:
+        kits = (_Search(self._site, each + further).cheapest() for each in self._remedies)
+        return next(filter(None, kits), None)
+
     @cached_property
     def cheapest(self) -> Kit | None:
         """The kit to buy; None if none passes."""
-        kits = (_Search(self._site, remedies).cheapest() for remedies in self._remedies)
-        return next(filter(None, kits), None)
+        return self._first_kit(further=[])
 
     @cached_property
     def cheaper(self) -> Kit | None:
@@ -238,7 +241,7 @@ class Shop:
         if self.cheapest is None or self._site.record.days >= _LONG_RECORD_DAYS:
             return None
         wide = {key: max(settings.value(key), least) for key, least in WIDE_MARGIN.items()}
-        kit = Shop(replace(self._site, settings=settings.changed(wide))).cheapest
+        kit = self._first_kit(further=[Option("margin", "", wide)])
         return kit if kit and kit.price > self.cheapest.price else None
 
     def keys_for(self, left_out: list[str]) -> Keys:

@@ -55,7 +55,7 @@ def damage_warning(settings: DesignScenario) -> str:
 def connection_advice(settings: DesignScenario) -> str:
     """Say what must stand between the panel and the board, or what the panel must keep to."""
     limit = _limit_volts(settings)
-    if settings.board and not settings.board.panel_socket:
+    if settings.board and not (settings.board.panel_socket or settings.board.regulator):
         return f"This board has no socket for a panel, so feed its USB socket through {REGULATOR}."
     if limit is None or damage_warning(settings) or not settings.harvest.panel_watts:
         return ""

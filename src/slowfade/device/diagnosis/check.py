@@ -112,7 +112,7 @@ def _headline(course: Course) -> str:
     if trend.days_left is None:
         return f"The battery is draining, and is {losing}. It is too early to name an end."
     days = counted(max(round(trend.days_left), 1), "day")
-    return f"The battery is draining, and will be flat in about {days} if this goes on. It is {losing}."
+    return f"The battery is draining: if this goes on, it is flat in about {days}. It is {losing}."
 
 
 def _on_charging(course: Course) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from math import isclose, sqrt
+from math import cbrt, isclose
 
 from slowfade.common.threads import map_in_threads
 from slowfade.device.controllers.choice import chosen, is_slow_to_tune, uncapped
@@ -56,7 +56,7 @@ class SizeMap:
 def _axis(present: float, needed: float | None, sold: Sequence[float]) -> list[float]:
     """Sizes around the present one, which reach the one that is needed."""
     reach = max(_LEAST_REACH, (needed or 0) / present)
-    others = [nearest_above(times * present, sold) for times in (_SMALLEST, sqrt(reach), reach)]
+    others = [nearest_above(times * present, sold) for times in (_SMALLEST, cbrt(reach), reach)]
     return sorted({present, *(size for size in others if not isclose(size, present))})
 
 

@@ -38,17 +38,25 @@ def plain_control(weather: Record, device: Device) -> Controller:
     return VoltageControl(plain_rule(Trials(device, weather)))
 
 
+def _most_lost(weather: Record, device: Device, control: Controller) -> float:
+    return max(lost(weather, device.at(stage), control) for stage in device.reported_stages)
+
+
 @remembered
 def uncapped(weather: Record, device: Device) -> Controller:
     """The `plain_control` if it does what no ceiling can, and otherwise no control at all."""
     control = plain_control(weather, device)
     if not isinstance(control, VoltageControl):
         return NO_CAP
-    without = service(device, worst_run(weather, device, NO_CAP))
-    with_it = replay_score(weather, device, control)
-    saving_helps = bool(control.rule.save_full) and with_it[DROPPED] < without[DROPPED]
-    halves_frost = with_it[FROZEN_SHARE] < without[FROZEN_SHARE] / 2
-    return control if saving_helps or (device.circuit.thermometer and halves_frost) else NO_CAP
+    if control.rule.save_full:
+        without = _most_lost(weather, device, NO_CAP)
+        if without and _most_lost(weather, device, control) < without:
+            return control
+    if device.circuit.thermometer:
+        frozen = service(device, worst_run(weather, device, NO_CAP))[FROZEN_SHARE]
+        if replay_score(weather, device, control)[FROZEN_SHARE] < frozen / 2:
+            return control
+    return NO_CAP
 
 
 def uncapped_score(weather: Record, device: Device) -> Score:

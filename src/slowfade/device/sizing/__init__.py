@@ -1,1 +1,1 @@
-"""What to buy or change, each tried by replay. Start with `supply`, then `changes`."""
+"""What to buy or change, each tried by replay. Start with `supply`, then `kit` and `changes`."""

@@ -39,7 +39,7 @@ DEVICES: tuple[dict[str, Any], ...] = (
     {"load.watts": 5, "battery.cell": "lead-acid", "battery.cells_in_series": 6},
 )
 TRIALS: tuple[tuple[str, int, dict[str, Any]], ...] = (  # the margin, the years seen, and its keys
-    ("None", 1, {"kit.less_light_percent": 0, "kit.days_of_load": 0}),
+    ("No margin", 1, {"kit.less_light_percent": 0, "kit.days_of_load": 0}),
     ("The kit's", 1, {}),
     ("The safer kit's", 1, WIDE_MARGIN),
     ("The kit's", 8, {}),

@@ -157,7 +157,8 @@ def speed() -> str:
         timed.ratio > timed.target, lambda cell: "**" + cell + "**"
     )
     ratios = timed.assign(cell=cells).pivot(index="device", columns="work", values="cell")
-    targets = timed.groupby("work").target.first().map("{:g}".format)
+    ratios = ratios[timed.work.unique()]
+    targets = timed.groupby("work", sort=False).target.first().map("{:g}".format)
     setting = paragraphs(
         f"These are for the {imports.years} years of `{imports.weather}`, on {imports.cores} cores "
         f"of an {imports.machine} processor, where the imports take {imports.seconds:.1f} seconds. "

@@ -337,3 +337,13 @@ def test_age_takes_one_steady_charge_or_discharge_for_a_hint(cell, volts, curren
     result = age(log, cell=cell)
     assert any(f"{current} throughout" in note and "hint" in note for note in result.notes)
     assert result.check.needs_attention is (current == "under load")
+
+
+@pytest.mark.parametrize(("shutdown", "volts_a_day"), [(3.3, 0.01), (3.1, 0.015)])
+def test_volts_that_fall_in_a_straight_line_are_neither_bent_nor_taken_for_lfp(
+    shutdown, volts_a_day
+):
+    times = pd.date_range("2025-10-01", periods=21 * 24, freq="h")
+    days_left = 14 + (times[-1] - times) / pd.Timedelta(days=1)
+    log = pd.Series(shutdown + volts_a_day * days_left, times, name="vbat").round(3)
+    assert check(log, shutdown_volts=shutdown).days_until_flat == pytest.approx(14, abs=1)

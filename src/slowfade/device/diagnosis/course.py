@@ -4,8 +4,9 @@ A *level* is the volts of one cell, or a gauge's fraction. A day's *low* is the 
 fifth of readings, which a charger does not lift. Days are counted back from the last reading, so
 each has one night whatever the time zone.
 
-The trend is a Theil-Sen line through the lows of the last two weeks. A voltage gets two lines, and
-the sooner end counts: one in volts, and one in charge, which foresees the knee of the cell's curve.
+The trend is a Theil-Sen line through the lows of the last two weeks. A voltage also gets a line in
+charge, which foresees the knee of the cell's curve. The sooner end counts, unless the volts are
+clearly the straighter.
 """
 
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ _FEWEST_LOWS = 3
 _NIGHT = 8 * HOUR  # the shortest silence that may be a whole night
 _AT = 0.005  # of a level: so near to another is at it
 _FLICKER = 0.012  # of a level: one step of a coarse meter
+_CLEARLY = 2  # times the misfit
 _RISE = 0.025  # of a level, within a day
 
 # Shares of the capacity.
@@ -56,6 +58,10 @@ def _line(days: np.ndarray, lows: np.ndarray) -> tuple[float, float]:
     slope = np.median((lows[later] - lows[earlier]) / (days[later] - days[earlier]))
     recent = (lows - slope * days)[-_FEWEST_LOWS:]
     return float(slope), float(np.median(recent))
+
+
+def _days_to(margin: float, slope: float) -> float:
+    return max(margin, 0) / -slope if slope < 0 else np.inf
 
 
 def _runs(places: np.ndarray, follows: np.ndarray) -> list[np.ndarray]:
@@ -209,16 +215,24 @@ class Course:
         is_held = self.log.held.any()  # a log that is written on change may skip the night
         return days["level"].quantile(0.1)[(covered > DAY / 2) | is_held]
 
+    def _with_the_knee(self, lows: pd.Series, left: float, straight: np.ndarray) -> float:
+        """Shorten the days `left` by a `straight` line of volts, unless the lows refute a bend."""
+        assert self.log.pack is not None
+        days = lows.index.to_numpy()
+        volts = lows.to_numpy()
+        slope, charge = _line(days, self.charge(volts))
+        sooner = _days_to(charge - float(self.charge(self.shutdown)), slope)
+        bent = [self.log.pack.cell.volts_at(charge + slope * day) for day in days]
+        is_straight = np.std(volts - bent) > _CLEARLY * np.std(volts - straight)
+        return left if is_straight else min(left, sooner)
+
     def _falling(self, lows: pd.Series) -> Trend:
         """Carry the line through these lows on to the shutdown."""
         days = lows.index.to_numpy()
         slope, level = _line(days, lows.to_numpy())
-        charge_slope, charge = _line(days, self.charge(lows.to_numpy()))
-        lines = [
-            (level - self.shutdown, slope),
-            (charge - float(self.charge(self.shutdown)), charge_slope),
-        ]
-        left = min((max(margin, 0) / -rate for margin, rate in lines if rate < 0), default=np.inf)
+        left = _days_to(level - self.shutdown, slope)
+        if self.log.pack is not None:
+            left = self._with_the_knee(lows, left, straight=level + slope * days)
         in_sight = left if left <= HORIZON_DAYS else None
         return Trend("draining", lows.iloc[-1], slope, span=-days[0], days_left=in_sight)
 

@@ -56,6 +56,9 @@ def _unlikeliness(pack: Pack, levels: Levels) -> tuple[float, bool, float]:
     cell = pack.cell
     rest = levels.resting * pack.scale
     too_low = cell.volts_at(0.15) - rest
+    if cell.is_flat:  # LFP falls to its plateau every night, however full it is
+        nights = pd.Series(levels.values).groupby(levels.seconds // DAY).min()
+        rest = max(rest, nights.quantile(0.8) * pack.scale)
     too_high = rest - cell.volts_at(0.95) - _USUAL_ERROR
     return max(too_low, too_high, 0), not pack.shows_a_charger(levels), float(cell.charge_at(rest))
 

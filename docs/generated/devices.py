@@ -3,6 +3,7 @@
 import pandas as pd
 
 from generated.markdown import Blocks, benchmark, benchmark_table, paragraphs, table
+from slowfade.device.api import start_design
 from slowfade.device.controllers.ceilings import LEAST_MARGINS
 from slowfade.device.words import life_text
 
@@ -92,6 +93,24 @@ def kits() -> str:
         for trial, kits in trials.iterrows()
     ]
     return table(header, rows)
+
+
+def _december_wh(file: str, ring: int) -> float:
+    panel = {"file": file, "panel_watts": 1, "tilt_degrees": 50, "horizon_degrees": ring}
+    scenario = {"harvest": panel, "board": "rak4631", "battery": {"capacity_mah": 3000}}
+    weather = start_design(scenario).weather
+    return weather.harvest[weather.month == 12].sum()
+
+
+def horizons() -> str:
+    rings = (10, 20, 35)
+    files = {"Greensboro, 36 N": "pvlib:723170TYA.CSV", "Sand Point, 55 N": "pvlib:703165TY.csv"}
+    rows = []
+    for place, file in files.items():
+        in_the_open = _december_wh(file, ring=0)
+        shares = [f"{_december_wh(file, ring) / in_the_open:.0%}" for ring in rings]
+        rows.append([f"{place} (`{file}`)", *shares])
+    return table(["Weather", *(f"{ring} degrees" for ring in rings)], rows)
 
 
 def margins() -> str:
@@ -201,6 +220,7 @@ BLOCKS: Blocks = {
     "control headline": control_headline,
     "unseen years": unseen_years,
     "seasons": seasons,
+    "horizons": horizons,
     "kits": kits,
     "margins": margins,
     "board trials": board_trials,

@@ -50,6 +50,7 @@ def test_the_headline_comes_before_the_rest_and_abandoned_work_can_be_resumed(ch
     stages = set()
     with reporting_to(lambda stage, gap: stages.add(stage)):
         headline, figures, target_met = headline_of(early), early.score, early.target_met
+        assert not early.is_the_kit  # the page asks this first, and must not wait for the search
     assert stages - {"", "Checking the sizes"} == {"Choosing the control"}
     with pytest.raises(Superseded), reporting_to(abandon):
         early.to_dict()

@@ -211,8 +211,8 @@ def _on_the_ceiling(design: Design) -> str:
 
 
 def _for_a_longer_life(changes: tuple[Change, ...]) -> str:
-    of_hardware = [change for change in changes if change.helps]
-    best = max(of_hardware, key=lambda change: change.life_gain, default=None)
+    helping = [change for change in changes if change.helps]
+    best = max(helping, key=lambda change: change.life_gain, default=None)
     if best is None or best.life_gain < WORTH_HAVING:
         return "None of the changes that we tried lengthens the life by much."
     return f"For a longer life, {best.text}."

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from slowfade.device.design.base import Design
-from slowfade.device.design.verdict import REGULATOR, lasting, on_the_target
+from slowfade.device.design.verdict import REGULATOR, harvester_name, lasting, on_the_target
 from slowfade.device.hardware.panel import USB_VOLTS
 from slowfade.device.scenario.schema import DesignScenario
 from slowfade.device.simulation.scores import (
@@ -23,7 +23,7 @@ from slowfade.logs.wording import listed
 
 def _cause_text(design: Design) -> str:
     settings = design.settings
-    panel = "panel" if settings.harvest.panel_watts else "harvester"
+    panel = harvester_name(settings)
     charger = "the battery cannot pass the current quickly enough"
     if settings.board and settings.board.charge_limit_milliamps:
         charger = f"its charger passes only {settings.board.charge_limit_milliamps:g} mA"

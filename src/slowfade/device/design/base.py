@@ -221,7 +221,7 @@ class Design(ABC):
     @property
     def is_the_kit(self) -> bool:
         """Whether the sizes were left out, and so the whole design is of the kit."""
-        return bool(self.kit and self.chosen_keys == self.kit.settings)
+        return bool(self.chosen_keys and self.kit and self.chosen_keys == self.kit.settings)
 
     @property
     def answer(self) -> Answer:

@@ -107,7 +107,8 @@ def on_the_cold(supply: Supply) -> str:
     )
 
 
-def _part(settings: DesignScenario) -> str:
+def harvester_name(settings: DesignScenario) -> str:
+    """What gives the harvest, as a noun."""
     return "panel" if settings.harvest.panel_watts else "harvester"
 
 
@@ -117,13 +118,15 @@ def balance_text(settings: DesignScenario, supply: Supply) -> str:
     if supply.worst_month:
         month = month_name(supply.worst_month)
         harvest += f", and {watts(supply.worst_month_harvest_watts)} in {month}"
-    return f"The {_part(settings)} gives {harvest}, for a load of {watts(supply.load_watts)}."
+    return (
+        f"The {harvester_name(settings)} gives {harvest}, for a load of {watts(supply.load_watts)}."
+    )
 
 
 def shortage_headline(settings: DesignScenario, supply: Supply) -> str:
     """Why a device whose work can wait does not carry its load."""
     cause = {
-        "panel": f"The {_part(settings)} is too small.",
+        "panel": f"The {harvester_name(settings)} is too small.",
         "battery": "The battery is too small to bridge the dark spells.",
         "cold": "The battery is too cold to charge for too long.",
         "rate": "The battery cannot pass the load quickly enough.",
@@ -136,7 +139,7 @@ def shortage_headline(settings: DesignScenario, supply: Supply) -> str:
 
 def shortage_advice(settings: DesignScenario, supply: Supply) -> str:
     """The sizes with which a device would carry its load."""
-    part = _part(settings)
+    part = harvester_name(settings)
     if remedies := _remedies(settings, supply):
         advice = capitalised(
             f"{' or '.join(remedies)} would do, with a fifth of the load to spare."

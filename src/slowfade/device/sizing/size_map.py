@@ -98,11 +98,10 @@ def map_sizes(weather: Record, device: Device, supply: Supply, has_winter: bool)
         resized = devices[capacity]
         score = replay_score(weathers[panel], resized, controller_for(weathers[panel], resized))
         years = settings.target.life_years
-        battery_wh = resized.settings.battery.capacity_wh
         return Size(
             panel=panel,
-            battery_wh=battery_wh,
-            battery_mah=round(1000 * battery_wh / battery.nominal_volts, 3),
+            battery_wh=resized.settings.battery.capacity_wh,
+            battery_mah=round(1000 * resized.settings.battery.amp_hours, 3),
             dropped_share=score[DROPPED],
             hours_down_per_year=score[HOURS_DOWN],
             hours_saving_per_year=score["hours_saving_per_year"],
